@@ -1,0 +1,67 @@
+package dev.inspect.capture;
+
+import java.util.Arrays;
+
+/**
+ * One captured frame: a reusable view into its source's buffer. The bytes are valid until the
+ * source's next call; {@link #copy} keeps them longer.
+ */
+public final class Frame {
+  /** The time of a frame whose source has none, such as a pcapng simple packet block. */
+  public static final long NO_TIME = Long.MIN_VALUE;
+
+  private Link link = new Link(Link.ETHERNET, null);
+  private long time = NO_TIME;
+  private byte[] data = new byte[0];
+  private int offset;
+  private int captured;
+  private long length;
+
+  /** Points this frame at {@code captured} bytes of a frame that was {@code length} bytes long. */
+  public void set(Link link, long time, byte[] data, int offset, int captured, long length) {
+    this.link = link;
+    this.time = time;
+    this.data = data;
+    this.offset = offset;
+    this.captured = captured;
+    this.length = length;
+  }
+
+  public void set(Frame other) {
+    set(other.link, other.time, other.data, other.offset, other.captured, other.length);
+  }
+
+  /** Returns an equal frame that owns its bytes. */
+  public Frame copy() {
+    Frame copy = new Frame();
+    copy.set(link, time, Arrays.copyOfRange(data, offset, offset + captured), 0, captured, length);
+    return copy;
+  }
+
+  public Link link() {
+    return link;
+  }
+
+  /** Nanoseconds since 1970 UTC, or {@link #NO_TIME}. */
+  public long time() {
+    return time;
+  }
+
+  public byte[] data() {
+    return data;
+  }
+
+  public int offset() {
+    return offset;
+  }
+
+  /** How many bytes are in {@link #data}, from {@link #offset}. */
+  public int captured() {
+    return captured;
+  }
+
+  /** The frame's length on the wire. */
+  public long length() {
+    return length;
+  }
+}

@@ -1,0 +1,16 @@
+package dev.inspect.capture;
+
+import java.io.Closeable;
+import java.io.Flushable;
+import java.io.IOException;
+
+/**
+ * Where frames go, such as a capture file. The writer calls {@link #flush} when its source is idle,
+ * and several times a second when it is not.
+ */
+public interface FrameSink extends Closeable, Flushable {
+  void write(Frame frame) throws IOException;
+
+  /** Adds what this sink counted. It is called after {@link #close}. */
+  default void summarize(Summary summary) {}
+}
