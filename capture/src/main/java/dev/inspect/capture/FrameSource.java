@@ -34,6 +34,11 @@ public interface FrameSource extends Closeable {
     return false;
   }
 
+  /** The link that the first frame is likely to have, for a file that must name one at once. */
+  default Link expectedLink() {
+    return new Link(Link.ETHERNET, null);
+  }
+
   /** How many frames were lost so far because the reader was too slow. Any thread may ask. */
   default long dropped() {
     return 0;

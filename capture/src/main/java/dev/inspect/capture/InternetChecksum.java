@@ -1,0 +1,36 @@
+package dev.inspect.capture;
+
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
+import java.nio.ByteOrder;
+
+/** The ones' complement sum of RFC 1071. */
+public final class InternetChecksum {
+  private static final VarHandle LONG =
+      MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
+
+  private InternetChecksum() {}
+
+  /** Sums bytes as 16-bit words. The sum may be taken in either byte order and swapped after. */
+  public static int sum(byte[] data, int at, int length) {
+    long sum = 0;
+    int end = at + length;
+    int i = at;
+    for (; i < end - 7; i += Long.BYTES) {
+      long word = (long) LONG.get(data, i);
+      sum += (word & 0xffff_ffffL) + (word >>> 32);
+    }
+    for (int shift = 0; i < end; i++, shift += 8) {
+      sum += (data[i] & 0xffL) << shift;
+    }
+    return Integer.reverseBytes(fold(sum)) >>> 16;
+  }
+
+  /** Folds a sum into 16 bits. */
+  public static int fold(long sum) {
+    long folded = (sum & 0xffff_ffffL) + (sum >>> 32);
+    folded = (folded & 0xffff) + (folded >>> 16);
+    folded = (folded & 0xffff) + (folded >>> 16);
+    return (int) ((folded & 0xffff) + (folded >>> 16));
+  }
+}

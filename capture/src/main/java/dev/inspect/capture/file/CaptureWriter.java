@@ -1,0 +1,111 @@
+package dev.inspect.capture.file;
+
+import dev.inspect.capture.FileErrors;
+import dev.inspect.capture.Frame;
+import dev.inspect.capture.FrameSink;
+import dev.inspect.capture.Link;
+import dev.inspect.capture.PrivateFiles;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.nio.ByteBuffer;
+import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
+import java.util.Locale;
+import org.jspecify.annotations.Nullable;
+
+/** Writes one capture. Only whole records are written, so it opens whenever its writer dies. */
+public final class CaptureWriter implements FrameSink {
+  private static final int BLOCK = 1 << 16;
+
+  private final @Nullable Path file;
+  private final OutputStream out;
+  private final Encoder encoder;
+  private final Link expected;
+  private boolean begun;
+  private long written;
+  private @Nullable IOException failure;
+
+  private CaptureWriter(@Nullable Path file, OutputStream out, Link expected) {
+    this.file = file;
+    this.out = out;
+    this.expected = expected;
+    String name = String.valueOf(file).toLowerCase(Locale.ROOT);
+    encoder =
+        name.endsWith(".pcap") || name.endsWith(".cap") ? new PcapEncoder() : new PcapngEncoder();
+  }
+
+  /**
+   * Creates or replaces a file, with mode 0600: pcap if its name ends so, and otherwise pcapng.
+   *
+   * @param expected the link to name in a file that gets no frames
+   */
+  public static CaptureWriter create(Path file, Link expected) throws IOException {
+    OutputStream out =
+        PrivateFiles.open(file, StandardOpenOption.CREATE, StandardOpenOption.TRUNCATE_EXISTING);
+    return new CaptureWriter(file, out, expected);
+  }
+
+  /** As {@link #create}, but fails if the file exists. */
+  static CaptureWriter createNew(Path file, Link expected) throws IOException {
+    return new CaptureWriter(
+        file, PrivateFiles.open(file, StandardOpenOption.CREATE_NEW), expected);
+  }
+
+  /**
+   * Takes over a stream, and writes pcapng to it. The stream's failures are passed on as they are.
+   */
+  public static CaptureWriter of(OutputStream out, Link expected) {
+    return new CaptureWriter(null, out, expected);
+  }
+
+  /** Writes the header now, for a source that is sure of its link and may stay silent. */
+  public void begin() {
+    begin(expected);
+  }
+
+  private void begin(Link link) {
+    if (!begun) {
+      begun = true;
+      encoder.begin(link);
+    }
+  }
+
+  /** How long the capture is so far, in bytes. */
+  long size() {
+    return written + encoder.out.position();
+  }
+
+  @Override
+  public void write(Frame frame) throws IOException {
+    begin(frame.link());
+    encoder.encode(frame);
+    if (encoder.out.position() >= BLOCK) {
+      flush();
+    }
+  }
+
+  @Override
+  public void flush() throws IOException {
+    ByteBuffer buffer = encoder.out;
+    try {
+      if (failure == null && buffer.position() > 0) {
+        out.write(buffer.array(), buffer.arrayOffset(), buffer.position());
+      }
+    } catch (IOException e) {
+      failure = file == null ? e : FileErrors.writing(file, e);
+    }
+    written += buffer.position();
+    buffer.clear();
+    if (failure != null) {
+      throw failure;
+    }
+  }
+
+  @Override
+  public void close() throws IOException {
+    begin();
+    try (out) {
+      flush();
+    }
+  }
+}

@@ -1,0 +1,13 @@
+package dev.inspect.capture.file;
+
+import dev.inspect.capture.Frame;
+import dev.inspect.capture.FrameSource;
+import dev.inspect.capture.Summary;
+import java.io.IOException;
+
+/** Reads the frames of one file format. */
+interface Reader {
+  boolean next(Frame frame, FrameSource.Idle idle) throws IOException;
+
+  default void summarize(Summary summary) {}
+}

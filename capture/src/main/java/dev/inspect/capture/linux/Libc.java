@@ -1,0 +1,66 @@
+package dev.inspect.capture.linux;
+
+import com.sun.jna.Native;
+import com.sun.jna.NativeLong;
+import com.sun.jna.Pointer;
+import org.jspecify.annotations.Nullable;
+
+/** The C library's calls. Those that fail return -1, and {@link #errno} says why. */
+@SuppressWarnings("IdentifierName") // The names are C's.
+public final class Libc {
+  public static final int ENOBUFS = 105;
+  public static final int SOL_SOCKET = 1;
+  static final int EPERM = 1;
+  static final int EACCES = 13;
+  static final int EAFNOSUPPORT = 97;
+  static final int EADDRINUSE = 98;
+  static final int AF_INET = 2;
+  static final int AF_INET6 = 10;
+  static final int CLOEXEC = 0x80000;
+
+  static {
+    Native.register(Libc.class, "c");
+  }
+
+  private Libc() {}
+
+  public static int errno() {
+    return Native.getLastError();
+  }
+
+  /** The text of the last failure on this thread. */
+  public static String error() {
+    return strerror(errno());
+  }
+
+  public static native int poll(Pointer descriptors, NativeLong count, int millis);
+
+  public static native int getsockopt(int socket, int level, int name, Pointer value, int[] length);
+
+  public static native int setsockopt(int socket, int level, int name, Pointer value, int length);
+
+  public static native @Nullable Pointer fmemopen(Pointer data, NativeLong size, String mode);
+
+  public static native int fclose(Pointer file);
+
+  public static native int geteuid();
+
+  static native String strerror(int errno);
+
+  static native int socket(int family, int type, int protocol);
+
+  static native int bind(int socket, Pointer address, int length);
+
+  /** Returns the count of bytes sent, of which the low half is enough. */
+  static native int sendmsg(int socket, Pointer message, int flags);
+
+  static native int close(int descriptor);
+
+  static native int getifaddrs(Pointer list);
+
+  static native void freeifaddrs(Pointer list);
+
+  static native int if_nametoindex(String name);
+
+  static native @Nullable Pointer if_indextoname(int index, byte[] name);
+}
