@@ -24,6 +24,8 @@
     <maven.compiler.release>17</maven.compiler.release>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <project.root>${maven.multiModuleProjectDirectory}</project.root>
+    <skipUnitTests>${skipTests}</skipUnitTests>
+    <skipTests>false</skipTests>
     <jackson.version>2.23.0</jackson.version>
     <jna.version>5.19.1</jna.version>
     <netty.version>4.2.21.Final</netty.version>
@@ -113,6 +115,7 @@
           <artifactId>maven-surefire-plugin</artifactId>
           <version>3.6.1</version>
           <configuration>
+            <skipTests>${skipUnitTests}</skipTests>
             <failIfNoSpecifiedTests>false</failIfNoSpecifiedTests>
             <systemPropertyVariables>
               <project.root>${project.root}</project.root>
@@ -130,6 +133,7 @@
           <artifactId>maven-failsafe-plugin</artifactId>
           <version>3.6.1</version>
           <configuration>
+            <failIfNoSpecifiedTests>false</failIfNoSpecifiedTests>
             <systemPropertyVariables>
               <project.root>${project.root}</project.root>
             </systemPropertyVariables>
@@ -155,6 +159,10 @@
     <!-- A profile, so that a user's first build neither downloads nor waits for the checkers. -->
     <profile>
       <id>lint</id>
+      <properties>
+        <!-- javac stops at the first file with a warning; -Dlint.strictness=-g lists them all. -->
+        <lint.strictness>-Werror</lint.strictness>
+      </properties>
       <build>
         <plugins>
           <plugin>
@@ -188,7 +196,7 @@
               <compilerArgs combine.children="append">
                 <arg>-XDcompilePolicy=simple</arg>
                 <arg>--should-stop=ifError=FLOW</arg>
-                <arg>-Werror</arg>
+                <arg>${lint.strictness}</arg>
               </compilerArgs>
             </configuration>
             <executions>

@@ -1,0 +1,79 @@
+package dev.inspect.decoder.echo;
+
+import static dev.inspect.capture.Wire.u16;
+
+import dev.inspect.capture.Summary;
+import dev.inspect.capture.linux.HeldPorts;
+import dev.inspect.decoder.packet.Endpoints;
+import dev.inspect.decoder.packet.Packet;
+import dev.inspect.decoder.packet.PacketSink;
+import dev.inspect.decoder.select.Ports;
+import java.io.IOException;
+import java.util.EnumMap;
+import java.util.Map;
+
+/** Answers each captured datagram with its own payload, from where it was sent to. */
+public final class Echo implements PacketSink {
+  public static final int DEFAULT_RATE = 10_000;
+
+  /** Each port takes two sockets. */
+  public static final int MAX_PORTS = 1024;
+
+  private final EchoRules rules;
+  private final LocalAddresses local;
+  private final HeldPorts ports;
+  private final Map<Skip, Long> skips = new EnumMap<>(Skip.class);
+  private long replies;
+
+  /** Holds the ports, for IP version 4 or 6 or with 0 for both, until {@link #finish}. */
+  public Echo(Ports watched, int ipVersion, long perSecond) throws IOException {
+    rules = new EchoRules(watched, perSecond);
+    local = new LocalAddresses();
+    ports = HeldPorts.hold(watched.toArray(), ipVersion);
+  }
+
+  @Override
+  public void packet(Packet packet) throws IOException {
+    if (!rules.isRequest(packet)) {
+      return;
+    }
+    int owner = local.owner(packet.endpoints(), packet.frame().link().name());
+    Skip skip = rules.judge(packet, owner >= 0);
+    if (skip == null && reply(packet, owner)) {
+      replies++;
+    } else {
+      skips.merge(skip == null ? Skip.SEND_FAILED : skip, 1L, Long::sum);
+    }
+  }
+
+  private boolean reply(Packet request, int owner) {
+    Endpoints ends = request.endpoints();
+    boolean six = ends.ipVersion() == 6;
+    boolean scoped =
+        six && (isLinkLocal(ends, ends.source()) || isLinkLocal(ends, ends.destination()));
+    ports.payload(request.payloadData(), request.payloadOffset(), request.payloadLength());
+    return ports.send(
+        ends.data(),
+        six,
+        ends.destination(),
+        ends.destinationPort(),
+        ends.source(),
+        ends.sourcePort(),
+        scoped ? owner : 0);
+  }
+
+  private static boolean isLinkLocal(Endpoints ends, int at) {
+    return (u16(ends.data(), at) & 0xffc0) == 0xfe80;
+  }
+
+  @Override
+  public void finish() {
+    ports.close();
+  }
+
+  @Override
+  public void summarize(Summary summary) {
+    summary.always(replies, replies == 1 ? "reply sent" : "replies sent");
+    skips.forEach((skip, count) -> summary.count(count, "skipped (" + skip.text + ")"));
+  }
+}

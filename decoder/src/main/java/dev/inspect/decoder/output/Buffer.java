@@ -1,0 +1,169 @@
+package dev.inspect.decoder.output;
+
+import static java.nio.charset.StandardCharsets.US_ASCII;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
+import java.nio.ByteOrder;
+import java.util.Arrays;
+
+/** A reused run of output bytes. Nothing here escapes: it is for text that we made ourselves. */
+public final class Buffer {
+  static final VarHandle SHORT =
+      MethodHandles.byteArrayViewVarHandle(short[].class, ByteOrder.LITTLE_ENDIAN);
+  static final VarHandle LONG =
+      MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
+  static final byte[] HEX = "0123456789abcdef".getBytes(US_ASCII);
+
+  /** Both hex digits of each byte value, to be stored through {@link #SHORT}. */
+  static final short[] HEX_PAIRS = new short[256];
+
+  private static final short[] DECIMAL_PAIRS = new short[100];
+
+  static {
+    for (int i = 0; i < HEX_PAIRS.length; i++) {
+      HEX_PAIRS[i] = (short) (HEX[i >> 4] | HEX[i & 15] << 8);
+    }
+    for (int i = 0; i < DECIMAL_PAIRS.length; i++) {
+      DECIMAL_PAIRS[i] = (short) (HEX[i / 10] | HEX[i % 10] << 8);
+    }
+  }
+
+  byte[] bytes;
+  int size;
+
+  public Buffer() {
+    this(256);
+  }
+
+  Buffer(int capacity) {
+    bytes = new byte[capacity];
+  }
+
+  public int size() {
+    return size;
+  }
+
+  public void clear() {
+    size = 0;
+  }
+
+  /** Makes room for {@code count} more bytes, and returns the array to write them in. */
+  byte[] reserve(int count) {
+    if (bytes.length - size < count) {
+      grow(count);
+    }
+    return bytes;
+  }
+
+  private void grow(int count) {
+    bytes = Arrays.copyOf(bytes, Math.max(size + count, bytes.length + bytes.length / 2));
+  }
+
+  public Buffer put(char ascii) {
+    reserve(1)[size++] = (byte) ascii;
+    return this;
+  }
+
+  public Buffer put(byte[] data) {
+    return put(data, 0, data.length);
+  }
+
+  public Buffer put(byte[] data, int at, int length) {
+    System.arraycopy(data, at, reserve(length), size, length);
+    size += length;
+    return this;
+  }
+
+  @SuppressWarnings("deprecation") // The one way to copy a string's bytes without allocating.
+  public Buffer ascii(String text) {
+    text.getBytes(0, text.length(), reserve(text.length()), size);
+    size += text.length();
+    return this;
+  }
+
+  public Buffer spaces(int count) {
+    byte[] out = reserve(count + Long.BYTES);
+    for (int i = 0; i < count; i += Long.BYTES) {
+      LONG.set(out, size + i, 0x2020_2020_2020_2020L);
+    }
+    size += Math.max(count, 0);
+    return this;
+  }
+
+  public Buffer number(long value) {
+    if (value < 0 || value > Integer.MAX_VALUE) {
+      return wideNumber(value);
+    }
+    return digits((int) value, digitCount((int) value));
+  }
+
+  private Buffer wideNumber(long value) {
+    if (value < 0) {
+      return ascii(Long.toString(value));
+    }
+    return number(value / 1_000_000_000).digits((int) (value % 1_000_000_000), 9);
+  }
+
+  public static int digitCount(int value) {
+    int count = 1;
+    for (long limit = 10; value >= limit; limit *= 10) {
+      count++;
+    }
+    return count;
+  }
+
+  /** Writes the last {@code width} decimal digits of a value that is not negative. */
+  public Buffer digits(int value, int width) {
+    byte[] out = reserve(width);
+    int start = size;
+    int at = start + width;
+    size = at;
+    int rest = value;
+    for (; at - start >= 2; rest /= 100) {
+      at -= 2;
+      SHORT.set(out, at, DECIMAL_PAIRS[rest % 100]);
+    }
+    if (at > start) {
+      out[start] = (byte) ('0' + rest % 10);
+    }
+    return this;
+  }
+
+  /** Writes nanoseconds as seconds with {@code decimals} (1 to 9) digits after the point. */
+  public Buffer seconds(long nanos, int decimals) {
+    if (nanos < 0) {
+      put('-');
+    }
+    int fraction = (int) Math.abs(nanos % 1_000_000_000);
+    number(Math.abs(nanos / 1_000_000_000)).put('.').digits(fraction, 9);
+    size -= 9 - decimals;
+    return this;
+  }
+
+  /** Writes the last {@code width} hex digits of a value. */
+  public Buffer hex(int value, int width) {
+    byte[] out = reserve(width);
+    for (int i = 0; i < width; i++) {
+      out[size + i] = HEX[(value >>> (4 * (width - 1 - i))) & 15];
+    }
+    size += width;
+    return this;
+  }
+
+  public Buffer hex(byte[] data, int at, int length) {
+    byte[] out = reserve(2 * length);
+    int start = size;
+    for (int i = 0; i < length; i++) {
+      SHORT.set(out, start + 2 * i, HEX_PAIRS[data[at + i] & 0xff]);
+    }
+    size += 2 * length;
+    return this;
+  }
+
+  @Override
+  public String toString() {
+    return new String(bytes, 0, size, UTF_8);
+  }
+}

@@ -1,0 +1,150 @@
+package dev.inspect.decoder.output;
+
+import static java.nio.charset.StandardCharsets.US_ASCII;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+/**
+ * Makes hostile bytes safe to show. Controls (C0, DEL, C1), invisible format characters (the bidi
+ * controls among them), line separators and bytes that are not UTF-8 all become escapes.
+ */
+public final class Escapes {
+  private static final long ONES = 0x0101_0101_0101_0101L;
+  private static final long HIGH_BITS = 0x8080_8080_8080_8080L;
+
+  /** For each byte: its form, in the low seven bytes, and that form's length in the top one. */
+  private static final long[] ONE_LINE = new long[256];
+
+  private static final long[] LINES = new long[256];
+  private static final long[] CELL = new long[256];
+  private static final long[] JSON = new long[256];
+
+  static {
+    for (int b = 0; b < 256; b++) {
+      String hex = "" + (char) Buffer.HEX[b >> 4] + (char) Buffer.HEX[b & 15];
+      String plain = b >= ' ' && b < 0x7f ? String.valueOf((char) b) : "";
+      int named = "\n\r\t\\".indexOf(b);
+      String common = named >= 0 ? "\\" + "nrt\\".charAt(named) : plain;
+      ONE_LINE[b] = pack(common.isEmpty() ? "\\x" + hex : common);
+      LINES[b] = b == '\t' || b == '\n' ? pack(String.valueOf((char) b)) : ONE_LINE[b];
+      CELL[b] = b == '\\' ? pack("\\") : LINES[b];
+      JSON[b] = pack(b == '"' ? "\\\"" : !common.isEmpty() ? common : "\\u00" + hex);
+      if (b >= 0x80) {
+        JSON[b] = pack("\\ufffd");
+      }
+    }
+  }
+
+  private Escapes() {}
+
+  private static long pack(String form) {
+    byte[] bytes = form.getBytes(US_ASCII);
+    long packed = (long) bytes.length << 56;
+    for (int i = 0; i < bytes.length; i++) {
+      packed |= (long) bytes[i] << (8 * i);
+    }
+    return packed;
+  }
+
+  /** Returns text that is safe on one line of a terminal. Backslashes stay single. */
+  public static String oneLine(String text) {
+    Buffer out = new Buffer();
+    byte[] bytes = text.replace("\n", "\\n").getBytes(UTF_8);
+    cell(out, bytes, 0, bytes.length);
+    return out.toString();
+  }
+
+  /**
+   * Escapes for one line of a terminal, until about {@code budget} bytes are written.
+   *
+   * @return where in {@code data} it stopped
+   */
+  static int oneLine(Buffer out, byte[] data, int at, int end, int budget) {
+    return escape(ONE_LINE, out, data, at, end, budget);
+  }
+
+  /** Escapes for a terminal, keeping tabs and line feeds. */
+  static void lines(Buffer out, byte[] data, int at, int end) {
+    escapeAll(LINES, out, data, at, end);
+  }
+
+  /** As {@link #lines}, but backslashes stay single, so that JSON and paths read as they are. */
+  static void cell(Buffer out, byte[] data, int at, int end) {
+    escapeAll(CELL, out, data, at, end);
+  }
+
+  /** Escapes for the inside of a JSON string. A byte that is not UTF-8 becomes U+FFFD. */
+  static void json(Buffer out, byte[] data, int at, int end) {
+    escapeAll(JSON, out, data, at, end);
+  }
+
+  private static void escapeAll(long[] forms, Buffer out, byte[] data, int at, int end) {
+    for (int i = at; i < end; ) {
+      i = escape(forms, out, data, i, end, 4096);
+    }
+  }
+
+  private static int escape(long[] forms, Buffer out, byte[] data, int at, int end, int budget) {
+    // The slack takes the last step: eight bytes stored for each of eight read.
+    byte[] bytes = out.reserve(budget + 64);
+    int size = out.size;
+    int full = size + budget;
+    int i = at;
+    while (i < end && size < full) {
+      if (end - i >= Long.BYTES && full - size >= Long.BYTES) {
+        long word = (long) Buffer.LONG.get(data, i);
+        int plain = plainBytes(word);
+        Buffer.LONG.set(bytes, size, word);
+        size += plain;
+        i += plain;
+        if (plain == Long.BYTES) {
+          continue;
+        }
+      }
+      int b = data[i] & 0xff;
+      int codePoint = b >= 0xc2 ? Utf8.codePoint(data, i, end) : -1;
+      if (codePoint < 0) {
+        long form = forms[b];
+        Buffer.LONG.set(bytes, size, form);
+        size += (int) (form >>> 56);
+        i++;
+      } else {
+        out.size = size;
+        character(out, data, i, codePoint, forms == JSON);
+        size = out.size;
+        i += Utf8.length(codePoint);
+      }
+    }
+    out.size = size;
+    return i;
+  }
+
+  /** Counts the leading bytes of a word that are printable ASCII, quote and backslash aside. */
+  private static int plainBytes(long word) {
+    long control = word - ONES * ' ';
+    long quote = (word ^ ONES * '"') - ONES;
+    long backslash = (word ^ ONES * '\\') - ONES;
+    long special = word | (word + ONES) | control | quote | backslash;
+    return Long.numberOfTrailingZeros(special & HIGH_BITS) >> 3;
+  }
+
+  private static void character(Buffer out, byte[] data, int at, int codePoint, boolean json) {
+    if (!isHidden(codePoint)) {
+      out.put(data, at, Utf8.length(codePoint));
+    } else if (Character.isBmpCodePoint(codePoint)) {
+      out.ascii("\\u").hex(codePoint, 4);
+    } else if (json) {
+      out.ascii("\\u").hex(Character.highSurrogate(codePoint), 4);
+      out.ascii("\\u").hex(Character.lowSurrogate(codePoint), 4);
+    } else {
+      out.ascii("\\U").hex(codePoint, 8);
+    }
+  }
+
+  private static boolean isHidden(int codePoint) {
+    int type = Character.getType(codePoint);
+    return type == Character.CONTROL
+        || type == Character.FORMAT
+        || type == Character.LINE_SEPARATOR
+        || type == Character.PARAGRAPH_SEPARATOR;
+  }
+}

@@ -1,0 +1,59 @@
+package dev.inspect.decoder.output;
+
+/**
+ * Fields as JSON. Every value is followed by a comma, and a closing bracket takes the last back.
+ */
+final class JsonFields extends Fields {
+  private final Buffer out;
+
+  JsonFields(Buffer out) {
+    this.out = out;
+  }
+
+  @Override
+  Buffer open(Key key, boolean string) {
+    out.put(key.json);
+    return string ? out.put('"') : out;
+  }
+
+  @Override
+  void close(boolean string) {
+    if (string) {
+      out.put('"');
+    }
+    out.put(',');
+  }
+
+  @Override
+  public void text(Key key, byte[] data, int at, int length) {
+    Escapes.json(open(key, true), data, at, at + length);
+    close(true);
+  }
+
+  @Override
+  public void beginObject(Key key) {
+    out.put(key.json).put('{');
+  }
+
+  @Override
+  public void endObject() {
+    end('}');
+  }
+
+  @Override
+  public void beginList(Key key) {
+    out.put(key.json).put('[');
+  }
+
+  @Override
+  public void endList() {
+    end(']');
+  }
+
+  private void end(char bracket) {
+    if (out.bytes[out.size - 1] == ',') {
+      out.size--;
+    }
+    out.put(bracket).put(',');
+  }
+}

@@ -1,0 +1,76 @@
+package dev.inspect.decoder.packet;
+
+import dev.inspect.decoder.output.Fields;
+import dev.inspect.decoder.output.Key;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The header that Linux's "any" interface puts in place of the link's own.
+ *
+ * <pre>
+ * v1 | direction 2 | hardware 2 | address length 2 | address 8 | protocol 2 |
+ * v2 | protocol 2 | 0 2 | ifindex 4 | hardware 2 | direction 1 | address length 1 | address 8 |
+ * </pre>
+ */
+final class Cooked extends Layer {
+  private static final Key SLL = Key.of("sll");
+  static final Cooked V1 = new Cooked(false);
+  static final Cooked V2 = new Cooked(true);
+
+  private static final Key DIRECTION = Key.of("direction");
+  private static final Key HARDWARE = Key.of("hardware");
+  private static final Key IFINDEX = Key.of("ifindex");
+  private static final List<String> DIRECTIONS =
+      List.of("in", "broadcast", "multicast", "other_host", "out");
+  private static final int LLC = 4;
+  private static final int NETLINK = 824;
+
+  private final boolean second;
+
+  private Cooked(boolean second) {
+    super(second ? "Linux cooked v2" : "Linux cooked", "sll", SLL);
+    this.second = second;
+  }
+
+  @Override
+  @Nullable Layer decode(Cursor in, Packet packet) {
+    int length = second ? 20 : 16;
+    if (!in.has(length)) {
+      return null;
+    }
+    Header header = in.take(this, length);
+    if (hardware(header) == NETLINK) {
+      return Layers.named("netlink", packet);
+    }
+    return protocol(header) == LLC ? Llc.LAYER : Layers.forEtherType(protocol(header), packet);
+  }
+
+  /** Linux's packet type: 0 is for this host, 4 is sent by it. */
+  int direction(Header header) {
+    return second ? header.u8(10) : header.u16(0);
+  }
+
+  private int hardware(Header header) {
+    return header.u16(second ? 8 : 2);
+  }
+
+  private int protocol(Header header) {
+    return header.u16(second ? 0 : 14);
+  }
+
+  @Override
+  void describe(Header header, Fields out) {
+    int direction = direction(header);
+    out.word(DIRECTION, direction < DIRECTIONS.size() ? DIRECTIONS.get(direction) : "unknown");
+    if (second) {
+      out.number(IFINDEX, header.u32(4));
+    }
+    out.number(HARDWARE, hardware(header));
+    int addressLength = Math.min(second ? header.u8(11) : header.u16(4), 8);
+    if (addressLength > 0) {
+      out.mac(Key.SRC, header.data, header.at + (second ? 12 : 6), addressLength);
+    }
+    out.code(Key.TYPE, protocol(header), 4);
+  }
+}

@@ -1,0 +1,119 @@
+package dev.inspect.decoder.packet;
+
+import static dev.inspect.capture.Wire.u16;
+
+import dev.inspect.decoder.output.Addresses;
+import dev.inspect.decoder.output.Fields;
+import dev.inspect.decoder.output.Key;
+
+/** The addresses and ports at one level of a packet: the innermost, or those of a tunnel. */
+public final class Endpoints {
+  public static final int NO_PORT = -1;
+  public static final int TCP = 6;
+  public static final int UDP = 17;
+
+  byte[] data = new byte[0];
+  int source;
+  int destination;
+  int addressLength;
+  int ipVersion;
+  int protocol;
+  int sourcePort;
+  int destinationPort;
+
+  /** The addresses that checksums cover: a source route or a home address changes them. */
+  int pseudoSource;
+
+  int pseudoDestination;
+
+  /** The tunnel that these endpoints carry, if they are not the innermost. */
+  String tunnel = "";
+
+  long tunnelId;
+
+  Endpoints() {}
+
+  void clear() {
+    addressLength = 0;
+    ipVersion = 0;
+    protocol = -1;
+    sourcePort = NO_PORT;
+    destinationPort = NO_PORT;
+  }
+
+  void addresses(byte[] data, int source, int destination, int length) {
+    this.data = data;
+    this.source = source;
+    this.destination = destination;
+    addressLength = length;
+    pseudoSource = source;
+    pseudoDestination = destination;
+  }
+
+  void ports(byte[] header, int at) {
+    sourcePort = u16(header, at);
+    destinationPort = u16(header, at + 2);
+  }
+
+  /** The array that holds both addresses. */
+  public byte[] data() {
+    return data;
+  }
+
+  /** Where the source address is in {@link #data}. */
+  public int source() {
+    return source;
+  }
+
+  /** Where the destination address is in {@link #data}. */
+  public int destination() {
+    return destination;
+  }
+
+  /** 4 or 16, or 0 when there are no addresses. */
+  public int addressLength() {
+    return addressLength;
+  }
+
+  public String sourceText() {
+    return addressLength == 0 ? "" : Addresses.ip(data, source, addressLength);
+  }
+
+  public String destinationText() {
+    return addressLength == 0 ? "" : Addresses.ip(data, destination, addressLength);
+  }
+
+  /** 4 or 6, or 0 when this is not IP. */
+  public int ipVersion() {
+    return ipVersion;
+  }
+
+  /** The IP protocol number after any extension headers, or -1. */
+  public int protocol() {
+    return protocol;
+  }
+
+  /** The source port, or {@link #NO_PORT}. */
+  public int sourcePort() {
+    return sourcePort;
+  }
+
+  /** The destination port, or {@link #NO_PORT}. */
+  public int destinationPort() {
+    return destinationPort;
+  }
+
+  void describe(Fields out, boolean withPorts) {
+    boolean ports = withPorts && sourcePort != NO_PORT;
+    if (addressLength > 0) {
+      out.ip(Key.SRC, data, source, addressLength);
+      if (ports) {
+        out.number(Key.SPORT, sourcePort);
+      }
+      out.ip(Key.DST, data, destination, addressLength);
+      if (ports) {
+        out.number(Key.DPORT, destinationPort);
+      }
+    }
+  }
+}

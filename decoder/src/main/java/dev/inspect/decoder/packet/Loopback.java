@@ -1,0 +1,37 @@
+package dev.inspect.decoder.packet;
+
+import dev.inspect.decoder.output.Fields;
+import dev.inspect.decoder.output.Key;
+import org.jspecify.annotations.Nullable;
+
+/** BSD loopback: {@code | address family 4 |}, in the byte order of the host that captured. */
+final class Loopback extends Layer {
+  static final Loopback LAYER = new Loopback();
+  private static final Key FAMILY = Key.of("family");
+  private static final int HEADER = 4;
+
+  private Loopback() {
+    super("Loopback", "loopback", null);
+  }
+
+  @Override
+  @Nullable Layer decode(Cursor in, Packet packet) {
+    if (!in.has(HEADER)) {
+      return null;
+    }
+    long family = family(in.take(this, HEADER));
+    // IPv6 is 10 on Linux, 23 on Windows, 24 on NetBSD and OpenBSD, 28 on FreeBSD, 30 on macOS.
+    boolean ipv6 = family == 10 || family == 23 || family == 24 || family == 28 || family == 30;
+    return family == 2 ? Ipv4.LAYER : ipv6 ? Ipv6.LAYER : Layers.named("family-" + family, packet);
+  }
+
+  private static long family(Header header) {
+    long value = header.u32(0);
+    return value > 0xffff ? Integer.toUnsignedLong(Integer.reverseBytes((int) value)) : value;
+  }
+
+  @Override
+  void describe(Header header, Fields out) {
+    out.number(FAMILY, family(header));
+  }
+}

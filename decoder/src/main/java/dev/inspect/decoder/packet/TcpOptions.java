@@ -1,0 +1,85 @@
+package dev.inspect.decoder.packet;
+
+import dev.inspect.decoder.output.Fields;
+import dev.inspect.decoder.output.Key;
+
+/**
+ * TCP's options: RFC 9293 (MSS), 7323 (window scale, timestamps), 2018 (SACK), 7413 (fast open).
+ */
+final class TcpOptions {
+  private static final Key MSS = Key.of("mss");
+  private static final Key WINDOW_SCALE = Key.of("window_scale");
+  private static final Key SACK_PERMITTED = Key.of("sack_permitted");
+  private static final Key SACK = Key.of("sack");
+  private static final Key TS_VALUE = Key.of("ts_value");
+  private static final Key TS_ECHO = Key.of("ts_echo");
+  private static final Key FAST_OPEN = Key.of("fast_open");
+  private static final Key OTHER = Key.of("other");
+
+  private TcpOptions() {}
+
+  static boolean damaged(Header header) {
+    int at = Options.first(header, Tcp.HEADER);
+    while (at > 0) {
+      at = Options.next(header, at);
+    }
+    return at == Options.DAMAGED;
+  }
+
+  /** Returns where in the array the value of the first option of a kind is, or -1. */
+  static int find(Header header, int kind) {
+    for (int at = Options.first(header, Tcp.HEADER); at > 0; at = Options.next(header, at)) {
+      if (header.u8(at) == kind) {
+        return header.at + at + 2;
+      }
+    }
+    return -1;
+  }
+
+  static void describe(Header header, Fields out) {
+    out.beginObject(Keys.OPTIONS);
+    long others = 0;
+    for (int at = Options.first(header, Tcp.HEADER); at > 0; at = Options.next(header, at)) {
+      // A repeated option would repeat its key, so it goes with the unknown ones.
+      boolean repeated = find(header, header.u8(at)) != header.at + at + 2;
+      if (repeated || !describeKnown(header, at, out)) {
+        others |= 1L << at;
+      }
+    }
+    if (others != 0) {
+      out.beginList(OTHER);
+      for (; others != 0; others &= others - 1) {
+        Options.describe(header, Long.numberOfTrailingZeros(others), null, out);
+      }
+      out.endList();
+    }
+    out.endObject();
+  }
+
+  private static boolean describeKnown(Header header, int at, Fields out) {
+    int kind = header.u8(at);
+    int size = header.u8(at + 1) - 2;
+    int value = at + 2;
+    if (kind == 2 && size == 2) {
+      out.number(MSS, header.u16(value));
+    } else if (kind == 3 && size == 1) {
+      out.number(WINDOW_SCALE, header.u8(value));
+    } else if (kind == 4 && size == 0) {
+      out.flag(SACK_PERMITTED, true);
+    } else if (kind == 5 && size % 8 == 0) {
+      out.beginList(SACK);
+      for (int edge = value; edge < value + size; edge += 4) {
+        out.number(Key.ITEM, header.u32(edge));
+      }
+      out.endList();
+    } else if (kind == 8 && size == 8) {
+      out.number(TS_VALUE, header.u32(value));
+      out.number(TS_ECHO, header.u32(value + 4));
+    } else if (kind == 34) {
+      out.hex(FAST_OPEN, header.data, header.at + value, size);
+    } else {
+      return false;
+    }
+    return true;
+  }
+}

@@ -1,0 +1,31 @@
+package dev.inspect.decoder.packet;
+
+import dev.inspect.decoder.output.Fields;
+import org.jspecify.annotations.Nullable;
+
+/** VXLAN (RFC 7348, section 5): {@code | flags | 0 3 | VNI 3 | 0 |}, then Ethernet. */
+final class Vxlan extends Layer {
+  static final Vxlan LAYER = new Vxlan();
+  private static final int HEADER = 8;
+
+  private Vxlan() {
+    super("VXLAN", "vxlan", null);
+  }
+
+  /** The flag that says "the VNI is valid" must be set. The top one marks group policy. */
+  static boolean fits(Cursor in) {
+    return in.remaining() >= HEADER + Ethernet.HEADER && (in.u8(0) & 0x7f) == 0x08;
+  }
+
+  @Override
+  @Nullable Layer decode(Cursor in, Packet packet) {
+    long vni = in.take(this, HEADER).u32(4) >> 8;
+    packet.narrowScope(vni << 12);
+    return packet.enterTunnel(proto, vni, Ethernet.LAYER);
+  }
+
+  @Override
+  void describe(Header header, Fields out) {
+    out.number(Keys.VNI, header.u32(4) >> 8);
+  }
+}
