@@ -1,0 +1,42 @@
+package dev.inspect.cli;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.inspect.capture.linux.Interface;
+import dev.inspect.cli.run.Stdout;
+import dev.inspect.decoder.output.Addresses;
+import dev.inspect.decoder.output.Escapes;
+import java.io.IOException;
+import java.util.List;
+import java.util.concurrent.Callable;
+import java.util.stream.Collectors;
+import picocli.CommandLine.Command;
+
+/** Lists the interfaces. */
+@Command(name = "interfaces", description = "List the interfaces, with their state and addresses.")
+final class InterfacesCommand implements Callable<Integer> {
+  @Override
+  public Integer call() throws IOException {
+    List<Interface> all = Interface.all();
+    int width = all.stream().mapToInt(one -> one.name().length()).reduce(4, Math::max);
+    String row = "%-" + width + "s  %-10s  %s";
+    StringBuilder table =
+        new StringBuilder(row.formatted("NAME", "STATE", "ADDRESSES")).append('\n');
+    for (Interface one : all) {
+      String state = !one.up() ? "down" : one.running() ? "up" : "no carrier";
+      String addresses =
+          one.addresses().stream().map(InterfacesCommand::text).collect(Collectors.joining(" "));
+      table
+          .append(row.formatted(Escapes.oneLine(one.name()), state, addresses).stripTrailing())
+          .append('\n');
+    }
+    table.append(row.formatted("any", "up", "(all of the above)")).append('\n');
+    Stdout.STREAM.write(table.toString().getBytes(UTF_8));
+    return 0;
+  }
+
+  private static String text(Interface.Assigned assigned) {
+    byte[] address = assigned.address().getAddress();
+    return Addresses.ip(address, 0, address.length) + "/" + assigned.bits();
+  }
+}

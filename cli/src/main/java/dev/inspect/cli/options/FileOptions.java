@@ -1,0 +1,80 @@
+package dev.inspect.cli.options;
+
+import dev.inspect.capture.Closeables;
+import dev.inspect.capture.FrameSource;
+import dev.inspect.capture.file.CaptureFile;
+import dev.inspect.capture.file.MergedSource;
+import dev.inspect.capture.file.PacedSource;
+import dev.inspect.cli.run.Descriptor;
+import dev.inspect.cli.run.Watch;
+import java.io.FileDescriptor;
+import java.io.FileInputStream;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+
+/** Capture files as the source. */
+public final class FileOptions {
+  private static final String STDIN = "-";
+
+  @Option(
+      names = {"-r", "--read"},
+      paramLabel = "FILE",
+      description = "Read a capture; - is stdin. Several are merged by time.")
+  List<String> names = new ArrayList<>();
+
+  @Option(names = "--speed", paramLabel = "N", description = "Read at N times the recorded pace.")
+  @Nullable String speed;
+
+  public boolean chosen() {
+    return !names.isEmpty();
+  }
+
+  public void check() {
+    UsageException.require(speed == null || chosen(), "--speed needs --read");
+    UsageException.require(
+        Collections.frequency(names, STDIN) <= 1, "stdin can be read only once: give -r - once");
+    UsageException.require(pace() > 0, "--speed must be more than 0");
+  }
+
+  private double pace() {
+    return Quantities.speed(speed == null ? "max" : speed);
+  }
+
+  /** Opens the files. The caller closes the job's source. */
+  public Job open() throws IOException {
+    List<CaptureFile> files = new ArrayList<>();
+    try {
+      for (String name : names) {
+        files.add(open(name, Math.max(CaptureFile.CHUNK / names.size(), 8192)));
+      }
+    } catch (IOException e) {
+      Closeables.closeAll(files);
+      throw e;
+    }
+    FrameSource source = files.size() == 1 ? files.get(0) : new MergedSource(files);
+    Job job = new Job(Double.isInfinite(pace()) ? source : new PacedSource(source, pace()));
+    for (String name : names) {
+      job.inputs.add(Path.of(name.equals(STDIN) ? "/proc/self/fd/0" : name));
+    }
+    if (Descriptor.STDERR == Descriptor.TERMINAL && Descriptor.STDOUT != Descriptor.TERMINAL) {
+      job.checks.add(Watch.progress(files));
+    }
+    return job;
+  }
+
+  /** Opens a file by its name on the command line. */
+  public static CaptureFile open(String name, int chunk) throws IOException {
+    if (!name.equals(STDIN)) {
+      return CaptureFile.open(Path.of(name), chunk);
+    }
+    UsageException.require(
+        Descriptor.STDIN != Descriptor.TERMINAL,
+        "stdin is a terminal: pipe a capture in, or name a file");
+    return CaptureFile.of("stdin", new FileInputStream(FileDescriptor.in));
+  }
+}

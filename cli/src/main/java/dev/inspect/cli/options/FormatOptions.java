@@ -1,0 +1,119 @@
+package dev.inspect.cli.options;
+
+import dev.inspect.cli.run.Descriptor;
+import dev.inspect.cli.run.Stdout;
+import dev.inspect.decoder.output.Finder;
+import dev.inspect.decoder.output.Format;
+import dev.inspect.decoder.output.Printer;
+import dev.inspect.decoder.output.TextOptions;
+import dev.inspect.decoder.select.Grep;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+
+/** How records are written. */
+public final class FormatOptions {
+  enum Kind {
+    TEXT,
+    JSON,
+    CSV,
+    RAW
+  }
+
+  enum When {
+    AUTO,
+    ALWAYS,
+    NEVER
+  }
+
+  @Option(
+      names = "--format",
+      paramLabel = "FORMAT",
+      description = "text (default), json, csv, or raw payload bytes.")
+  Kind kind = Kind.TEXT;
+
+  @Option(
+      names = "--fields",
+      paramLabel = "A,B.C",
+      split = ",",
+      hideParamSyntax = true,
+      description = "Only these fields, such as src,ip.ttl.")
+  List<String> fields = new ArrayList<>();
+
+  @Option(
+      names = {"-v", "--verbose"},
+      description = "Every layer, or a message's headers.")
+  boolean[] verbose = {};
+
+  @Option(
+      names = {"-A", "--ascii"},
+      description = "The whole payload as text.")
+  boolean[] whole = {};
+
+  @Option(
+      names = {"-X", "--hex"},
+      description = "The whole payload as a hex dump.")
+  boolean[] hex = {};
+
+  @Option(names = "--color", paramLabel = "WHEN", description = "auto (default), always or never.")
+  When color = When.AUTO;
+
+  @Option(
+      names = "--time",
+      paramLabel = "FORM",
+      description = "clock (default), date, utc, epoch, relative, delta or none.")
+  TextOptions.Time time = TextOptions.Time.CLOCK;
+
+  @Option(
+      names = {"-q", "--quiet"},
+      description = "Print no records.")
+  boolean quiet;
+
+  /** tcpdump's flags for what inspect always does: no name look-ups, prompt output. */
+  @Option(
+      names = {"-n", "-l", "-U"},
+      hidden = true)
+  boolean[] habits = {};
+
+  public boolean quiet() {
+    return quiet;
+  }
+
+  public void check() {
+    fields.replaceAll(String::strip);
+    UsageException.require(
+        kind != Kind.RAW || fields.isEmpty(),
+        "--format raw has no fields: use csv or json with --fields");
+  }
+
+  /** Makes the printer for stdout. {@code columns} are those of CSV when no fields are named. */
+  public Printer printer(List<String> columns, @Nullable Grep grep) {
+    if (quiet) {
+      return Printer.quiet();
+    }
+    Format.Factory format =
+        switch (kind) {
+          case TEXT -> fields.isEmpty() ? Format.text(text(grep)) : Format.columns(fields);
+          case JSON -> Format.json(fields);
+          case CSV -> Format.csv(fields.isEmpty() ? columns : fields);
+          case RAW -> Format.raw(Descriptor.STDOUT == Descriptor.TERMINAL);
+        };
+    return new Printer(Stdout.STREAM, format);
+  }
+
+  private TextOptions text(@Nullable Grep grep) {
+    Finder highlight = grep == null || grep.invert() ? null : grep.finder();
+    return new TextOptions(
+        colored(), verbose.length > 0, whole.length > 0, hex.length > 0, time, highlight);
+  }
+
+  boolean colored() {
+    boolean refused =
+        !Objects.requireNonNullElse(System.getenv("NO_COLOR"), "").isEmpty()
+            || "dumb".equals(System.getenv("TERM"));
+    return color == When.ALWAYS
+        || (color == When.AUTO && Descriptor.STDOUT == Descriptor.TERMINAL && !refused);
+  }
+}

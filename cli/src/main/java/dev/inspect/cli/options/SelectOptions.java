@@ -1,0 +1,145 @@
+package dev.inspect.cli.options;
+
+import static dev.inspect.cli.options.UsageException.parse;
+
+import dev.inspect.capture.Link;
+import dev.inspect.capture.live.Bpf;
+import dev.inspect.cli.run.LibpcapInstaller;
+import dev.inspect.decoder.select.Grep;
+import dev.inspect.decoder.select.Network;
+import dev.inspect.decoder.select.Ports;
+import dev.inspect.decoder.select.Selection;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+
+/** Which packets to take, and when to stop. */
+public final class SelectOptions {
+  @Option(
+      names = "--udp",
+      paramLabel = "PORTS",
+      description = "UDP ports: 8080, 53,5353, 9000-9100 or any.")
+  List<String> udp = new ArrayList<>();
+
+  @Option(
+      names = "--tcp",
+      paramLabel = "PORTS",
+      description = "TCP ports. --udp and --tcp combine with OR, all else with AND.")
+  List<String> tcp = new ArrayList<>();
+
+  @Option(
+      names = "--host",
+      paramLabel = "ADDR[/BITS]",
+      split = ",",
+      hideParamSyntax = true,
+      description = "A host or network, at either end.")
+  List<String> hosts = new ArrayList<>();
+
+  @Option(names = "-4", description = "IPv4 only.")
+  boolean four;
+
+  @Option(names = "-6", description = "IPv6 only.")
+  boolean six;
+
+  @Option(
+      names = {"-f", "--filter"},
+      paramLabel = "BPF",
+      description = "A BPF expression, as for tcpdump.")
+  List<String> filters = new ArrayList<>();
+
+  @Option(
+      names = "--grep",
+      paramLabel = "REGEX",
+      description = "Payloads that match an RE2 expression.")
+  @Nullable String regex;
+
+  @Option(names = "--grep-hex", paramLabel = "HEX", description = "Payloads that hold these bytes.")
+  @Nullable String hex;
+
+  @Option(names = "--ignore-case", description = "Let --grep ignore case.")
+  boolean ignoreCase;
+
+  @Option(names = "--invert", description = "Take what --grep or --grep-hex does not match.")
+  boolean invert;
+
+  @Option(
+      names = {"-c", "--count"},
+      paramLabel = "N",
+      description = "Stop after N selected packets.")
+  long count = Long.MAX_VALUE;
+
+  @Option(
+      names = "--duration",
+      paramLabel = "TIME",
+      description = "Stop after a time, such as 30s.")
+  @Nullable String duration;
+
+  /** Adds the words at the end of the command line, which are a BPF expression. */
+  public void addFilter(List<String> words) {
+    if (!words.isEmpty()) {
+      filters.add(String.join(" ", words));
+    }
+  }
+
+  public Selection selection() {
+    List<Network> networks = new ArrayList<>();
+    for (String host : hosts) {
+      networks.add(parse("--host", () -> Network.parse(host)));
+    }
+    return new Selection(
+        ports("--udp", udp), ports("--tcp", tcp), networks, four == six ? 0 : four ? 4 : 6);
+  }
+
+  private static Ports ports(String option, List<String> lists) {
+    return lists.isEmpty() ? Ports.NONE : parse(option, () -> Ports.parse(String.join(",", lists)));
+  }
+
+  /** The BPF expression, or "" if there is none. */
+  public String bpf() {
+    return filters.size() <= 1
+        ? String.join("", filters)
+        : "(" + String.join(") and (", filters) + ")";
+  }
+
+  /** Compiles the BPF expression for frames that no kernel has filtered, if there is one. */
+  public @Nullable Bpf compileBpf(Link likely) throws IOException {
+    if (bpf().isBlank()) {
+      return null;
+    }
+    LibpcapInstaller.ensure();
+    return Bpf.compile(bpf(), likely);
+  }
+
+  /** Makes a new search, as each holds the place of its last match. */
+  public @Nullable Grep grep() {
+    String pattern = regex;
+    String bytes = hex;
+    UsageException.require(
+        pattern == null || bytes == null,
+        "give --grep or --grep-hex, not both: --grep takes bytes as \\xff");
+    if (pattern != null) {
+      return parse("--grep", () -> Grep.regex(pattern, ignoreCase, invert));
+    }
+    UsageException.require(!ignoreCase, "--ignore-case needs --grep");
+    UsageException.require(!invert || bytes != null, "--invert needs --grep or --grep-hex");
+    return bytes == null ? null : parse("--grep-hex", () -> Grep.hex(bytes, invert));
+  }
+
+  public long count() {
+    UsageException.require(count > 0, "--count must be 1 or more");
+    return count;
+  }
+
+  public @Nullable Duration duration() {
+    return duration == null ? null : Quantities.duration(duration);
+  }
+
+  /** Throws if any option is wrong, before anything is opened. */
+  public void check() {
+    var unused = Arrays.asList(selection(), grep(), count(), duration());
+  }
+}

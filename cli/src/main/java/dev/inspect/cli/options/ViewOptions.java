@@ -1,0 +1,38 @@
+package dev.inspect.cli.options;
+
+import dev.inspect.decoder.PacketView;
+import dev.inspect.decoder.packet.PacketSink;
+import java.io.IOException;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+/** What the records are about. */
+final class ViewOptions {
+  @Option(
+      names = "--show",
+      paramLabel = "VIEW",
+      description = "packets, streams, messages, flows or top.")
+  @Nullable Show show;
+
+  @Mixin FlowOptions flows = new FlowOptions();
+  @Mixin MessageOptions messages = new MessageOptions();
+
+  Show show(Show otherwise) {
+    return show == null ? otherwise : show;
+  }
+
+  void check(Show view) {
+    flows.check(view);
+    messages.check(view);
+  }
+
+  PacketSink open(Show view, ViewContext context) throws IOException {
+    return switch (view) {
+      case PACKETS -> new PacketView(context.printer(), messages.summarizer());
+      case STREAMS -> flows.streams(context);
+      case FLOWS -> flows.flows(context);
+      case MESSAGES -> messages.messages(context, flows);
+    };
+  }
+}

@@ -1,0 +1,8 @@
+/**
+ * The groups of options, as picocli mixins. Each turns its flags into one part of a pipeline, and
+ * {@link dev.inspect.cli.options.PipelineOptions} joins the parts for any source.
+ */
+@NullMarked
+package dev.inspect.cli.options;
+
+import org.jspecify.annotations.NullMarked;
