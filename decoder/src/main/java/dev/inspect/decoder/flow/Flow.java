@@ -1,0 +1,256 @@
+package dev.inspect.decoder.flow;
+
+import dev.inspect.capture.Frame;
+import dev.inspect.decoder.output.Fields;
+import dev.inspect.decoder.output.Key;
+import dev.inspect.decoder.output.Style;
+import dev.inspect.decoder.output.Text;
+import dev.inspect.decoder.packet.Packet;
+import org.jspecify.annotations.Nullable;
+
+/** A TCP connection or a UDP conversation. It stays readable after it is closed. */
+public final class Flow {
+  private static final Key PROCESS = Key.of("process");
+  private static final Key PID = Key.of("pid");
+
+  final FlowKey key;
+  final Shared shared;
+  final @Nullable TcpConnection connection;
+  FlowMonitor monitor = FlowMonitor.NONE;
+
+  // The flow's places in the table, its idle queue and the alarms.
+  @Nullable Flow chained;
+  @Nullable IdleQueue queue;
+  @Nullable Flow older;
+  @Nullable Flow newer;
+  long touched;
+  long alarm = FlowMonitor.NEVER;
+
+  private final long id;
+  private boolean clientIsLower;
+  private @Nullable StreamListener listener;
+  private @Nullable Ending ending;
+  private @Nullable String process;
+  private long pid;
+  private long first = Frame.NO_TIME;
+  private long last = Frame.NO_TIME;
+  private long lastPacket;
+  private long clientPackets;
+  private long serverPackets;
+  private long clientBytes;
+  private long serverBytes;
+  private long missing;
+
+  Flow(long id, FlowKey key, boolean clientIsLower, Shared shared) {
+    this.id = id;
+    this.key = key;
+    this.clientIsLower = clientIsLower;
+    this.shared = shared;
+    connection = key.tcp() ? new TcpConnection(this) : null;
+  }
+
+  /** The flow's number in this run, from 1. */
+  public long id() {
+    return id;
+  }
+
+  public boolean tcp() {
+    return connection != null;
+  }
+
+  public String proto() {
+    return tcp() ? "tcp" : "udp";
+  }
+
+  public int port(Side side) {
+    return key.port(isLower(side));
+  }
+
+  /** Writes a side's address at the start of 16 bytes, and returns its length. */
+  public int address(Side side, byte[] out) {
+    return key.address(isLower(side), out);
+  }
+
+  /** A side as {@code 10.0.0.1:80} or {@code [::1]:80}. */
+  public String endpoint(Side side) {
+    return shared.columns.text(this, side);
+  }
+
+  /** Whether this direction was seen from its first byte. Every datagram is. */
+  public boolean startSeen(Side side) {
+    return connection == null || connection.stream(side).startSeen();
+  }
+
+  /** The time of the earliest packet, or {@link Frame#NO_TIME}. */
+  public long firstTime() {
+    return first;
+  }
+
+  /** The time of the latest packet, or {@link Frame#NO_TIME}. */
+  public long lastTime() {
+    return last;
+  }
+
+  public long packets(Side from) {
+    return from == Side.CLIENT ? clientPackets : serverPackets;
+  }
+
+  /** The payload that a side has sent: each byte once, those of gaps included. */
+  public long bytes(Side from) {
+    return from == Side.CLIENT ? clientBytes : serverBytes;
+  }
+
+  /** The bytes in the gaps of both directions. */
+  public long missing() {
+    return missing;
+  }
+
+  public State state() {
+    if (connection != null) {
+      return connection.state();
+    }
+    return clientPackets > 0 && serverPackets > 0 ? State.REPLIED : State.UNREPLIED;
+  }
+
+  /** The handshake's round trip in nanoseconds, or -1 if it was not seen. */
+  public long rtt() {
+    return connection == null ? -1 : connection.rtt();
+  }
+
+  /** The side that sent the first FIN or RST. */
+  public @Nullable Side closedBy() {
+    return connection == null ? null : connection.closedBy();
+  }
+
+  /** Why the flow is gone, once it is. */
+  public @Nullable Ending ending() {
+    return ending;
+  }
+
+  /** The local program, if any packet named one. */
+  public @Nullable String process() {
+    return process;
+  }
+
+  public long pid() {
+    return pid;
+  }
+
+  /** Adds {@code flow}, {@code proto}, the endpoints as {@code from} sends, and the program. */
+  public void describe(Fields out, Side from) {
+    out.number(Key.FLOW, id);
+    out.word(Key.PROTO, proto());
+    shared.columns.describe(this, from, Key.SRC, Key.SPORT, out);
+    shared.columns.describe(this, from.other(), Key.DST, Key.DPORT, out);
+    if (process != null) {
+      out.text(PROCESS, process);
+      out.number(PID, pid);
+    }
+  }
+
+  /** Writes {@code sender > receiver} in aligned columns, each side in its colour. */
+  public void print(Text out, Side from) {
+    shared.columns.print(this, from, out);
+  }
+
+  /** Starts a line about this flow: time, number, endpoints, protocol and program. */
+  public void heading(Text out, long time, Side from) {
+    int start = out.time(time).style(Style.DIM).buffer().size();
+    out.ascii("#").number(id).pad(start, 4);
+    print(out.ascii(" "), from);
+    out.style(Style.PROTOCOL).ascii(tcp() ? "  TCP  " : "  UDP  ");
+    if (process != null) {
+      out.style(Style.GOOD).ascii("[").text(process).ascii(" ").number(pid).ascii("] ");
+    }
+    out.style(Style.PLAIN);
+  }
+
+  /** How wide {@link #print} makes each endpoint, for a table's heading. */
+  public int endpointWidth() {
+    return shared.columns.fit(this);
+  }
+
+  boolean isLower(Side side) {
+    return clientIsLower == (side == Side.CLIENT);
+  }
+
+  Side side(boolean lower) {
+    return lower == clientIsLower ? Side.CLIENT : Side.SERVER;
+  }
+
+  /** Corrects a wrong guess at who called, unless a listener has been told it. */
+  boolean turnRound() {
+    if (listener != null) {
+      return false;
+    }
+    clientIsLower = !clientIsLower;
+    long packets = clientPackets;
+    clientPackets = serverPackets;
+    serverPackets = packets;
+    return true;
+  }
+
+  void count(Side from, Packet packet) {
+    if (from == Side.CLIENT) {
+      clientPackets++;
+    } else {
+      serverPackets++;
+    }
+    long time = packet.frame().time();
+    if (time != Frame.NO_TIME) {
+      first = first == Frame.NO_TIME ? time : Math.min(first, time);
+      last = Math.max(last, time);
+    }
+    lastPacket = packet.number();
+    if (process == null && packet.process() != null) {
+      process = packet.process();
+      pid = packet.pid();
+    }
+  }
+
+  void data(Side from, long time, byte[] data, int at, int length) {
+    listener().data(from, time, advance(from, length), data, at, length);
+  }
+
+  void gap(Side from, long time, long length, GapCause cause) {
+    missing += length;
+    shared.missing += length;
+    listener().gap(from, time, advance(from, length), length);
+    monitor.missed(from, length, cause, lastPacket);
+  }
+
+  void end(Side from, long time) {
+    listener().end(from, time);
+  }
+
+  private long advance(Side from, long length) {
+    long offset = bytes(from);
+    if (from == Side.CLIENT) {
+      clientBytes += length;
+    } else {
+      serverBytes += length;
+    }
+    return offset;
+  }
+
+  private StreamListener listener() {
+    if (listener == null) {
+      listener = shared.listeners.apply(this);
+    }
+    return listener;
+  }
+
+  /** Gives up what is still held, and tells the listener and the monitor. */
+  void close(Ending why, long now) {
+    if (connection != null) {
+      connection.giveUp(GapCause.UNKNOWN);
+    }
+    ending = why;
+    if (listener != null) {
+      listener.close(last);
+    }
+    monitor.close(now);
+    listener = StreamListener.NONE;
+    monitor = FlowMonitor.NONE;
+  }
+}

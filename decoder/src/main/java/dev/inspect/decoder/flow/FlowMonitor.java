@@ -1,0 +1,35 @@
+package dev.inspect.decoder.flow;
+
+import dev.inspect.decoder.packet.Packet;
+
+/**
+ * Follows the life of one flow, from its first packet. Here {@code now} is the tracker's clock, in
+ * nanoseconds: it never runs backwards, and only its differences mean anything.
+ */
+public interface FlowMonitor {
+  /** The deadline of a monitor that waits for nothing. */
+  long NEVER = Long.MAX_VALUE;
+
+  /** Follows nothing. */
+  FlowMonitor NONE = new FlowMonitor() {};
+
+  /** Takes a TCP segment, after the flow has. */
+  default void segment(Segment segment) {}
+
+  /** Takes an ICMP "destination unreachable" that a packet of {@code from} drew. */
+  default void unreachable(Side from, Packet icmp) {}
+
+  /** Says that bytes from a side are missing, as was plain by the packet {@code number}. */
+  default void missed(Side from, long bytes, GapCause cause, long number) {}
+
+  /** When to call {@link #wake}. It is asked after every other call. */
+  default long deadline() {
+    return NEVER;
+  }
+
+  /** Says that the deadline may have come. Afterwards the deadline must be later than now. */
+  default void wake(long now) {}
+
+  /** Says that the flow is gone, after its listener was told. */
+  default void close(long now) {}
+}

@@ -1,0 +1,275 @@
+package dev.inspect.decoder.flow;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.inspect.capture.Summary;
+import dev.inspect.decoder.packet.Endpoints;
+import dev.inspect.decoder.packet.Packet;
+import dev.inspect.decoder.packet.PacketSink;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.function.Function;
+
+/** Sorts packets into flows, and ends the flows when they close, fall silent or must make room. */
+public final class FlowTracker implements PacketSink {
+  /** Longer than the longest pause between a client's SYNs, which is 64 s on Linux. */
+  private static final long OPENING_IDLE = 75_000_000_000L;
+
+  /** How long a finished connection waits for packets that were in flight. */
+  private static final long LINGER = 1_000_000_000;
+
+  /** How long its ports are remembered after that, so that stragglers start no flow. */
+  private static final long REMEMBER = 60_000_000_000L;
+
+  private final Limits limits;
+  private final Function<Flow, FlowMonitor> monitors;
+  private final Shared shared;
+  private final FlowTable table = new FlowTable();
+  private final Alarms alarms = new Alarms();
+  private final CaptureClock clock = new CaptureClock();
+  private final FlowKey key = new FlowKey();
+  private final Segment segment = new Segment();
+  private final IdleQueue remembered = new IdleQueue(REMEMBER);
+  private final IdleQueue lingering = new IdleQueue(LINGER);
+  private final IdleQueue opening;
+  private final IdleQueue established;
+  private final IdleQueue udp;
+  private final IdleQueue[] queues;
+  private long now;
+  private long flows;
+  private long evicted;
+  private long overflows;
+
+  /** A tracker of streams alone, with the default limits. */
+  public FlowTracker(Function<Flow, StreamListener> listeners) {
+    this(Limits.DEFAULT, listeners, flow -> FlowMonitor.NONE);
+  }
+
+  /**
+   * Makes a tracker.
+   *
+   * @param listeners called when a flow first has something for a listener
+   * @param monitors called before a flow's first packet
+   */
+  public FlowTracker(
+      Limits limits,
+      Function<Flow, StreamListener> listeners,
+      Function<Flow, FlowMonitor> monitors) {
+    this.limits = limits;
+    this.monitors = monitors;
+    shared = new Shared(listeners);
+    opening = new IdleQueue(Math.min(OPENING_IDLE, limits.tcpIdle().toNanos()));
+    established = new IdleQueue(limits.tcpIdle().toNanos());
+    udp = new IdleQueue(limits.udpIdle().toNanos());
+    queues = new IdleQueue[] {remembered, lingering, opening, udp, established};
+  }
+
+  /** The capture's time at the event being handled, which may be a timeout between packets. */
+  public long time() {
+    return clock.stampAt(now);
+  }
+
+  @Override
+  public void packet(Packet packet) {
+    tick(packet.frame().time());
+    switch (packet.kind()) {
+      case TCP -> segment(packet);
+      case UDP -> datagram(packet);
+      case ICMP -> icmp(packet);
+      case FRAGMENT, OTHER -> {}
+    }
+  }
+
+  private void datagram(Packet packet) {
+    boolean lower = key.set(packet.endpoints(), packet.scope());
+    Flow flow = table.find(key);
+    if (flow == null) {
+      flow = start(lower == Roles.sentByClient(packet));
+    }
+    Side from = flow.side(lower);
+    long time = packet.frame().time();
+    flow.count(from, packet);
+    udp.touch(flow, now);
+    flow.data(from, time, packet.payloadData(), packet.payloadOffset(), packet.payloadLength());
+    if (packet.payloadMissing() > 0) {
+      flow.gap(from, time, packet.payloadMissing(), GapCause.CUT);
+    }
+  }
+
+  private void segment(Packet packet) {
+    boolean lower = key.set(packet.endpoints(), packet.scope());
+    segment.set(packet, now);
+    Flow flow = table.find(key);
+    if (flow != null) {
+      segment.from = flow.side(lower);
+      if (requireNonNull(flow.connection).isReplacedBy(segment)) {
+        forget(flow, Ending.REUSED);
+        flow = null;
+      } else if (flow.ending() != null) {
+        return;
+      }
+    }
+    if (flow == null) {
+      flow = start(lower == Roles.sentByClient(packet));
+      segment.from = flow.side(lower);
+    }
+    TcpConnection connection = requireNonNull(flow.connection);
+    flow.count(segment.from, packet);
+    if (connection.accept(segment)) {
+      flow.monitor.segment(segment);
+    }
+    if (shared.held > 0) {
+      bound(connection);
+    }
+    requeue(flow);
+  }
+
+  private void bound(TcpConnection connection) {
+    if (connection.held() > limits.flowBytes()) {
+      overflows++;
+      connection.giveUp(GapCause.BOUND);
+    }
+    while (shared.held > limits.totalBytes()) {
+      overflows++;
+      shared.holders.iterator().next().giveUp(GapCause.BOUND);
+    }
+  }
+
+  private void requeue(Flow flow) {
+    State state = flow.state();
+    boolean waits = requireNonNull(flow.connection).held() > 0 && state == State.CLOSED;
+    // Both FINs may have passed a hole, whose bytes are then still to be sent again.
+    IdleQueue queue = waits || state == State.OPENING ? opening : established;
+    (state.over() && !waits ? lingering : queue).touch(flow, now);
+    arm(flow);
+  }
+
+  private void arm(Flow flow) {
+    long own = flow.connection == null ? FlowMonitor.NEVER : flow.connection.deadline();
+    alarms.ringBy(flow, Math.min(own, flow.monitor.deadline()));
+  }
+
+  private void icmp(Packet packet) {
+    Packet quoted = packet.quoted();
+    if (quoted == null || !Unreachable.is(packet)) {
+      return;
+    }
+    Endpoints ends = quoted.endpoints();
+    boolean carried = ends.protocol() == Endpoints.TCP || ends.protocol() == Endpoints.UDP;
+    if (!carried || ends.sourcePort() == Endpoints.NO_PORT) {
+      return;
+    }
+    boolean lower = key.set(ends, packet.scope());
+    Flow flow = table.find(key);
+    if (flow != null && flow.ending() == null) {
+      if (flow.connection != null) {
+        flow.connection.unreachable();
+        requeue(flow);
+      }
+      flow.monitor.unreachable(flow.side(lower), packet);
+    }
+  }
+
+  private Flow start(boolean clientIsLower) {
+    if (table.size() >= limits.flows()) {
+      evict();
+    }
+    Flow flow = new Flow(++flows, key.copy(), clientIsLower, shared);
+    table.add(flow);
+    flow.monitor = monitors.apply(flow);
+    return flow;
+  }
+
+  /** Finished flows go first; then the commonest kind, so that a flood pushes out only itself. */
+  private void evict() {
+    IdleQueue queue = remembered.size() > 0 ? remembered : lingering;
+    if (queue.size() == 0) {
+      queue = opening.size() >= udp.size() ? opening : udp;
+      queue = queue.size() >= established.size() ? queue : established;
+      evicted++;
+    }
+    forget(requireNonNull(queue.oldest()), Ending.EVICTED);
+  }
+
+  /** Lets time pass, and handles every timeout on the way in its order. */
+  @Override
+  public void tick(long time) {
+    long until = clock.advance(time);
+    while (true) {
+      IdleQueue first = remembered;
+      for (IdleQueue queue : queues) {
+        first = queue.deadline() < first.deadline() ? queue : first;
+      }
+      long due = Math.min(alarms.deadline(), first.deadline());
+      if (due > until) {
+        break;
+      }
+      now = Math.max(now, due);
+      if (due == alarms.deadline()) {
+        wake(alarms.take());
+      } else {
+        expire(first);
+      }
+    }
+    now = until;
+  }
+
+  private void wake(Flow flow) {
+    if (flow.connection != null && flow.connection.deadline() <= now) {
+      flow.connection.wake(now);
+    }
+    flow.monitor.wake(now);
+    arm(flow);
+  }
+
+  private void expire(IdleQueue queue) {
+    Flow flow = requireNonNull(queue.oldest());
+    if (queue == lingering) {
+      close(flow, Ending.FINISHED);
+      remembered.touch(flow, now);
+    } else {
+      forget(flow, Ending.IDLE);
+    }
+  }
+
+  private void forget(Flow flow, Ending why) {
+    IdleQueue.leave(flow);
+    table.remove(flow);
+    close(flow, why);
+  }
+
+  private void close(Flow flow, Ending why) {
+    if (flow.ending() == null) {
+      alarms.cancel(flow);
+      flow.close(flow.state().over() ? Ending.FINISHED : why, now);
+    }
+  }
+
+  @Override
+  public void finish() {
+    List<Flow> open = new ArrayList<>();
+    for (IdleQueue queue : queues) {
+      for (Flow flow = queue.oldest(); flow != null; flow = flow.newer) {
+        open.add(flow);
+      }
+    }
+    open.sort(Comparator.comparingLong(Flow::id));
+    for (Flow flow : open) {
+      forget(flow, Ending.STOPPED);
+    }
+  }
+
+  /** How many flows there have been. */
+  public long flows() {
+    return flows;
+  }
+
+  @Override
+  public void summarize(Summary summary) {
+    summary.count(evicted, "flow(s) evicted (raise --max-flows)");
+    summary.count(overflows, "reassembly buffer(s) overflowed (raise --flow-buffer)");
+    summary.count(shared.missing, "byte(s) missing from streams");
+    summary.count(shared.outside, "byte(s) outside their stream");
+  }
+}
