@@ -8,4 +8,7 @@ public interface FrameFilter {
   FrameFilter ALL = frame -> true;
 
   boolean test(Frame frame) throws IOException;
+
+  /** Adds what this filter counted. */
+  default void summarize(Summary summary) {}
 }

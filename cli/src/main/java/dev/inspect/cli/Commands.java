@@ -27,6 +27,10 @@ final class Commands {
             : Set.of());
   }
 
+  static CommandLine all() {
+    return build(SUBCOMMANDS.keySet());
+  }
+
   private static CommandLine build(Set<String> subcommands) {
     CommandLine root = new CommandLine(new InspectCommand());
     for (String name : subcommands) {

@@ -20,26 +20,22 @@ import picocli.CommandLine.Parameters;
 /** Captures, or reads a file. */
 @Command(
     name = "inspect",
-    sortOptions = false,
+    customSynopsis = {InspectCommand.SYNOPSIS, "inspect COMMAND [--help]"},
     description = "Show what is really on a port, and why a connection failed.")
 final class InspectCommand implements Callable<Integer> {
+  static final String SYNOPSIS = "inspect (--iface NAME | --read FILE) [OPTIONS] [BPF EXPRESSION]";
   private static final String SHORT_USAGE =
-      """
-      Usage: inspect (--iface NAME | --read FILE) [OPTIONS] [BPF EXPRESSION]
-
-        sudo inspect --iface lo --udp 8080      watch a port
-        inspect --read FILE --show flows        see why connections failed
-        inspect proxy 8080 --to 3000            watch without root
-        inspect interfaces                      list the interfaces
-
-      inspect --help lists every option.
-      """;
+      "Usage: "
+          + InspectCommand.SYNOPSIS
+          + "\n\n"
+          + HelpPage.EXAMPLES
+          + "\nGive --iface NAME or --read FILE. inspect --help lists the options.\n";
 
   @Mixin InterfaceOptions interfaces = new InterfaceOptions();
   @Mixin FileOptions files = new FileOptions();
   @Mixin PipelineOptions pipeline = new PipelineOptions(Show.PACKETS);
 
-  @Parameters(paramLabel = "BPF", description = "A BPF expression, as for tcpdump.")
+  @Parameters(paramLabel = "BPF", hidden = true)
   List<String> words = new ArrayList<>();
 
   @Option(
@@ -48,6 +44,13 @@ final class InspectCommand implements Callable<Integer> {
       scope = CommandLine.ScopeType.INHERIT,
       description = "Show this help.")
   boolean help;
+
+  @Option(
+      names = "--help-all",
+      help = true,
+      scope = CommandLine.ScopeType.INHERIT,
+      description = "Describe every option.")
+  boolean helpAll;
 
   @Option(
       names = "--debug",
@@ -64,7 +67,7 @@ final class InspectCommand implements Callable<Integer> {
   @SuppressWarnings("try") // The job reaches the source by itself.
   public Integer call() throws IOException {
     if (version) {
-      System.out.println("inspect " + Main.class.getPackage().getImplementationVersion());
+      System.out.println("inspect " + version());
       return 0;
     }
     pipeline.select().addFilter(words);
@@ -82,5 +85,9 @@ final class InspectCommand implements Callable<Integer> {
       pipeline.run(job);
     }
     return 0;
+  }
+
+  static String version() {
+    return String.valueOf(Main.class.getPackage().getImplementationVersion());
   }
 }

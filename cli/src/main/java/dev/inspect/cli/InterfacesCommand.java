@@ -3,6 +3,7 @@ package dev.inspect.cli;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.inspect.capture.linux.Interface;
+import dev.inspect.cli.options.NamespaceOptions;
 import dev.inspect.cli.run.Stdout;
 import dev.inspect.decoder.output.Addresses;
 import dev.inspect.decoder.output.Escapes;
@@ -11,12 +12,16 @@ import java.util.List;
 import java.util.concurrent.Callable;
 import java.util.stream.Collectors;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 
 /** Lists the interfaces. */
-@Command(name = "interfaces", description = "List the interfaces, with their state and addresses.")
+@Command(name = "interfaces", description = "List the interfaces, with state and addresses.")
 final class InterfacesCommand implements Callable<Integer> {
+  @Mixin NamespaceOptions namespace = new NamespaceOptions();
+
   @Override
   public Integer call() throws IOException {
+    namespace.enter();
     List<Interface> all = Interface.all();
     int width = all.stream().mapToInt(one -> one.name().length()).reduce(4, Math::max);
     String row = "%-" + width + "s  %-10s  %s";

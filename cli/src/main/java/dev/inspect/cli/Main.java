@@ -11,6 +11,9 @@ import dev.inspect.cli.run.Stdout;
 import java.io.PrintWriter;
 import java.nio.file.InvalidPathException;
 import java.util.List;
+import java.util.concurrent.Callable;
+import picocli.CommandLine;
+import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.ParameterException;
 
 /** The entry point. Exit 0: finished or stopped. Exit 1: failed. Exit 2: wrong usage. */
@@ -24,21 +27,36 @@ public final class Main {
     Shutdown.install();
     int code = FAILED;
     try {
-      code =
-          Commands.forArguments(arguments)
-              .setParameterExceptionHandler((e, all) -> usageError(e))
-              .setExecutionExceptionHandler((e, command, parsed) -> failure(e, arguments))
-              .execute(arguments);
-    } catch (RuntimeException | Error e) {
-      code = failure(e, arguments);
+      code = execute(arguments);
     } finally {
       Shutdown.exit(code);
     }
   }
 
-  private static int usageError(ParameterException e) {
-    Console.say(UsageErrors.explain(e));
-    return USAGE;
+  static int execute(String... arguments) {
+    try {
+      List<CommandLine> chain =
+          Commands.forArguments(arguments).parseArgs(arguments).asCommandLineList();
+      CommandLine last = chain.get(chain.size() - 1);
+      InspectCommand root = chain.get(0).getCommand();
+      if (root.help || root.helpAll) {
+        CommandSpec command = (chain.size() == 1 ? Commands.all() : last).getCommandSpec();
+        Stdout.STREAM.write(HelpPage.of(command, root.helpAll).getBytes(UTF_8));
+        return 0;
+      }
+      if (last.getCommand() instanceof Callable<?> command) {
+        return command.call() instanceof Integer code ? code : 0;
+      }
+      throw new UsageException(
+          last.getCommandName()
+              + " needs one of: "
+              + String.join(", ", last.getSubcommands().keySet()));
+    } catch (ParameterException e) {
+      Console.say(UsageErrors.explain(e));
+      return USAGE;
+    } catch (Exception | Error e) {
+      return failure(e, arguments);
+    }
   }
 
   private static int failure(Throwable e, String[] arguments) {

@@ -3,6 +3,7 @@ package dev.inspect.cli;
 import static java.util.Objects.requireNonNull;
 
 import dev.inspect.capture.Address;
+import dev.inspect.capture.CaptureException;
 import dev.inspect.capture.FrameFilter;
 import dev.inspect.capture.FrameSource;
 import dev.inspect.capture.Pacer;
@@ -14,6 +15,7 @@ import dev.inspect.capture.replay.UdpClients;
 import dev.inspect.cli.options.FileOptions;
 import dev.inspect.cli.options.FormatOptions;
 import dev.inspect.cli.options.Quantities;
+import dev.inspect.cli.options.RootOptions;
 import dev.inspect.cli.options.SelectOptions;
 import dev.inspect.cli.options.Show;
 import dev.inspect.cli.options.UsageException;
@@ -51,9 +53,8 @@ import picocli.CommandLine.Parameters;
 /** Sends a recording again. */
 @Command(
     name = "replay",
-    sortOptions = false,
     customSynopsis = "inspect replay FILE (--to HOST:PORT | --iface NAME) [OPTIONS]",
-    description = "Send a capture's UDP payloads to a server, or its frames out of an interface.")
+    description = "Send a capture to a server, or out of an interface.")
 final class ReplayCommand implements Callable<Integer> {
   @Parameters(index = "0", paramLabel = "FILE", description = "The capture; - is stdin.")
   String file = "";
@@ -90,6 +91,8 @@ final class ReplayCommand implements Callable<Integer> {
 
   @Mixin SelectOptions select = new SelectOptions();
   @Mixin FormatOptions format = new FormatOptions();
+
+  @Mixin RootOptions root = new RootOptions();
 
   private final Summary summary = new Summary();
   private volatile @Nullable FrameSource reading;
@@ -197,6 +200,7 @@ final class ReplayCommand implements Callable<Integer> {
         try (CaptureFile source = FileOptions.open(file, CaptureFile.CHUNK);
             Bpf bpf = select.compileBpf(source.expectedLink())) {
           reading = source;
+          root.drop();
           Filters filters =
               new Filters(bpf == null ? FrameFilter.ALL : bpf, wanted, select.grep(), left);
           Pipeline pipeline =
@@ -205,12 +209,11 @@ final class ReplayCommand implements Callable<Integer> {
           left -= pipeline.selected();
           if (loop == 0) {
             pipeline.summarize(summary);
-            if (bpf != null) {
-              bpf.summarize(summary);
-            }
           }
         }
       }
+    } catch (CaptureException e) {
+      throw root.explain(e);
     }
     sink.summarize(summary);
   }

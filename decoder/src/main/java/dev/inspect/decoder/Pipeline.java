@@ -95,6 +95,7 @@ public final class Pipeline {
   /** Adds what the stages counted. */
   public void summarize(Summary summary) {
     source.summarize(summary);
+    frames.summarize(summary);
     decoder.summarize(summary);
     gate.summarize(summary);
     sinks.summarize(summary);

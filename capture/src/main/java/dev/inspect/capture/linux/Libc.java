@@ -63,4 +63,22 @@ public final class Libc {
   static native int if_nametoindex(String name);
 
   static native @Nullable Pointer if_indextoname(int index, byte[] name);
+
+  static native int open(String path, int flags);
+
+  static native int setns(int descriptor, int type);
+
+  static native int initgroups(String user, int gid);
+
+  static native int setgroups(NativeLong count, @Nullable Pointer groups);
+
+  static native int setresgid(int real, int effective, int saved);
+
+  static native int setresuid(int real, int effective, int saved);
+
+  static native int prctl(int option, NativeLong a, NativeLong b, NativeLong c, NativeLong d);
+
+  static native int capget(int[] header, int[] sets);
+
+  static native int capset(int[] header, int[] sets);
 }

@@ -119,6 +119,7 @@ public final class Bpf implements FrameFilter, Closeable {
   }
 
   /** Adds the count of frames that the expression could not be applied to. */
+  @Override
   public void summarize(Summary summary) {
     summary.count(
         unfiltered,

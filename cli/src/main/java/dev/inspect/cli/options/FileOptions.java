@@ -24,7 +24,7 @@ public final class FileOptions {
   @Option(
       names = {"-r", "--read"},
       paramLabel = "FILE",
-      description = "Read a capture; - is stdin. Several are merged by time.")
+      description = "Read a capture; - is stdin; several merge by time.")
   List<String> names = new ArrayList<>();
 
   @Option(names = "--speed", paramLabel = "N", description = "Read at N times the recorded pace.")

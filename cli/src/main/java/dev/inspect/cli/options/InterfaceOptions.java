@@ -11,6 +11,7 @@ import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 /** Interfaces as the source, and the echo. */
@@ -18,7 +19,7 @@ public final class InterfaceOptions {
   @Option(
       names = {"-i", "--iface"},
       paramLabel = "NAME",
-      description = "Capture on an interface, or on any. It may be repeated.")
+      description = "Capture on an interface, or on any; repeatable.")
   List<String> names = new ArrayList<>();
 
   @Option(
@@ -36,9 +37,7 @@ public final class InterfaceOptions {
   @Option(names = "--promiscuous", description = "Also capture frames meant for other hosts.")
   boolean promiscuous;
 
-  @Option(
-      names = "--echo",
-      description = "Answer datagrams to the --udp ports with their own payload.")
+  @Option(names = "--echo", description = "Answer datagrams to --udp ports with their payload.")
   boolean echo;
 
   @Option(
@@ -46,6 +45,8 @@ public final class InterfaceOptions {
       paramLabel = "N",
       description = "Send at most N replies a second (" + Echo.DEFAULT_RATE + ").")
   @Nullable Long echoRate;
+
+  @Mixin NamespaceOptions namespace = new NamespaceOptions();
 
   public boolean chosen() {
     return !names.isEmpty();
@@ -56,8 +57,8 @@ public final class InterfaceOptions {
         snaplen >= 0 && snaplen <= Link.DEFAULT_SNAPLEN,
         "--snaplen must be 0 (all) to " + Link.DEFAULT_SNAPLEN);
     UsageException.require(
-        chosen() || (snaplen == 0 && buffer == null && !promiscuous),
-        "--snaplen, --buffer and --promiscuous need --iface");
+        chosen() || (snaplen == 0 && buffer == null && !promiscuous && namespace.name == null),
+        "--snaplen, --buffer, --promiscuous and --netns need --iface");
     UsageException.require(
         bufferBytes() > 0 && bufferBytes() <= 1L << 30,
         "--buffer must be more than 0 and at most 1GiB");
@@ -86,6 +87,7 @@ public final class InterfaceOptions {
   /** Opens the interfaces. The caller closes the job's source. */
   public Job open(SelectOptions select) throws IOException {
     LibpcapInstaller.ensure();
+    namespace.enter();
     Selection selection = select.selection();
     List<String> distinct = List.copyOf(new LinkedHashSet<>(names));
     LiveOptions options =

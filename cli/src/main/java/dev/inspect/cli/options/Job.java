@@ -1,21 +1,31 @@
 package dev.inspect.cli.options;
 
 import dev.inspect.capture.FrameSource;
+import dev.inspect.capture.Summary;
+import dev.inspect.cli.run.Console;
+import dev.inspect.cli.run.Descriptor;
+import dev.inspect.cli.run.Shutdown;
+import dev.inspect.cli.run.Watch;
+import dev.inspect.decoder.Pipeline;
 import dev.inspect.decoder.packet.PacketSink;
+import java.io.IOException;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** An open source, and what its command adds to a run. */
+/** An open source and what its command adds, watched from the ready line to the summary. */
 public final class Job {
   final FrameSource source;
   final List<PacketSink> answers = new ArrayList<>();
   final List<Path> inputs = new ArrayList<>();
   final List<Runnable> checks = new ArrayList<>();
+  final List<Consumer<Summary>> counts = new ArrayList<>();
   boolean filteredByKernel;
-  boolean framed = true;
-  @Nullable String ready;
+  private boolean framed = true;
+  private @Nullable String ready;
 
   /** The source stays its opener's to close. */
   public Job(FrameSource source) {
@@ -42,5 +52,50 @@ public final class Job {
   public Job answer(PacketSink sink) {
     answers.add(sink);
     return this;
+  }
+
+  @SuppressWarnings("try") // The watch works by being open.
+  void run(Pipeline pipeline, @Nullable Duration limit, boolean quiet) throws IOException {
+    Runnable stop = source::stop;
+    if (source.live()) {
+      checks.add(Watch.losses(source));
+      if (Descriptor.STDOUT == Descriptor.PIPE && !quiet) {
+        checks.add(Watch.reader(stop));
+      }
+    }
+    Shutdown.onSignal(stop);
+    if (ready != null) {
+      Console.say(ready);
+    }
+    try (Watch watch = new Watch(limit, stop, checks)) {
+      pipeline.run();
+    } catch (IOException e) {
+      if (source.live()) {
+        summarize(pipeline, quiet);
+      }
+      throw e;
+    }
+    summarize(pipeline, quiet);
+  }
+
+  /**
+   * A file that was read with nothing lost needs no summary, unless there are no records either.
+   */
+  private void summarize(Pipeline pipeline, boolean quiet) {
+    Summary summary = new Summary();
+    if (framed && (source.live() || quiet)) {
+      summary.always(pipeline.seen(), "packet(s) seen");
+      if (pipeline.selected() != pipeline.seen()) {
+        summary.always(pipeline.selected(), "selected");
+      }
+      if (source.live()) {
+        summary.always(source.dropped(), "dropped");
+      }
+    }
+    pipeline.summarize(summary);
+    counts.forEach(count -> count.accept(summary));
+    if (!summary.isEmpty()) {
+      Console.say(summary.toString());
+    }
   }
 }

@@ -1,14 +1,9 @@
 package dev.inspect.cli.options;
 
+import dev.inspect.capture.CaptureException;
 import dev.inspect.capture.FrameFilter;
-import dev.inspect.capture.FrameSource;
-import dev.inspect.capture.Summary;
+import dev.inspect.capture.linux.SocketOwners;
 import dev.inspect.capture.live.Bpf;
-import dev.inspect.cli.run.Console;
-import dev.inspect.cli.run.Descriptor;
-import dev.inspect.cli.run.Shutdown;
-import dev.inspect.cli.run.Stdout;
-import dev.inspect.cli.run.Watch;
 import dev.inspect.decoder.Filters;
 import dev.inspect.decoder.Pipeline;
 import dev.inspect.decoder.Saver;
@@ -17,7 +12,6 @@ import dev.inspect.decoder.packet.PacketSink;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
-import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
 
 /**
@@ -25,9 +19,12 @@ import picocli.CommandLine.Mixin;
  */
 public final class PipelineOptions {
   @Mixin SelectOptions select = new SelectOptions();
+  @Mixin ProcessOptions processes = new ProcessOptions();
   @Mixin ViewOptions view = new ViewOptions();
   @Mixin FormatOptions format = new FormatOptions();
   @Mixin SaveOptions save = new SaveOptions();
+
+  @Mixin RootOptions root = new RootOptions();
 
   private final Show usual;
 
@@ -58,80 +55,31 @@ public final class PipelineOptions {
         || view.flows.savesStreams();
   }
 
-  /** Runs until the source ends or is stopped, and prints the summary. */
+  /** Gives up root, runs until the source ends or is stopped, and prints the summary. */
   public void run(Job job) throws IOException {
-    try (Bpf bpf = job.filteredByKernel ? null : select.compileBpf(job.source.expectedLink())) {
+    try (Bpf bpf = job.filteredByKernel ? null : select.compileBpf(job.source.expectedLink());
+        SocketOwners owners = processes.open(job.source)) {
+      root.drop();
       Show show = view.show(usual);
-      Printer printer =
-          save.takesStdout() ? Printer.quiet() : format.printer(show.columns(), select.grep());
-      List<PacketSink> sinks = new ArrayList<>(job.answers);
-      PacketSink records =
-          view.open(show, new ViewContext(printer, select.grep(), job.source.live()));
-      if (save.saves()) {
-        sinks.add(new Saver(save.open(job.source, job.inputs)));
-      }
-      sinks.add(records);
       Filters filters =
           new Filters(
               bpf == null ? FrameFilter.ALL : bpf,
-              select.selection(),
+              processes.narrow(select.selection(), owners),
               show == Show.PACKETS ? select.grep() : null,
               select.count());
-      run(job, new Pipeline(job.source, filters, sinks, printer), bpf);
-    }
-  }
-
-  @SuppressWarnings("try") // The watch works by being open.
-  private void run(Job job, Pipeline pipeline, @Nullable Bpf bpf) throws IOException {
-    FrameSource source = job.source;
-    Runnable stop = source::stop;
-    List<Runnable> checks = new ArrayList<>(job.checks);
-    if (source.live()) {
-      checks.add(Watch.losses(source));
-      if (Descriptor.STDOUT == Descriptor.PIPE && !format.quiet) {
-        checks.add(Watch.reader(stop));
+      if (owners != null) {
+        job.counts.add(owners::summarize);
       }
-    }
-    Shutdown.onSignal(stop);
-    if (job.ready != null) {
-      Console.say(job.ready);
-    }
-    try (Watch watch = new Watch(select.duration(), stop, checks)) {
-      pipeline.run();
-    } catch (Stdout.Closed e) {
-      if (!source.live()) {
-        return;
+      Printer printer =
+          save.takesStdout() ? Printer.quiet() : format.printer(show.columns(), select.grep());
+      List<PacketSink> sinks = new ArrayList<>(job.answers);
+      if (save.saves()) {
+        sinks.add(new Saver(save.open(job.source, job.inputs)));
       }
-    } catch (IOException e) {
-      if (source.live()) {
-        summarize(job, pipeline, bpf);
-      }
-      throw e;
-    }
-    summarize(job, pipeline, bpf);
-  }
-
-  /**
-   * A file that was read with nothing lost needs no summary, unless there are no records either.
-   */
-  private void summarize(Job job, Pipeline pipeline, @Nullable Bpf bpf) {
-    FrameSource source = job.source;
-    Summary summary = new Summary();
-    if (job.framed && (source.live() || format.quiet)) {
-      summary.always(pipeline.seen(), "packet(s) seen");
-      if (pipeline.selected() != pipeline.seen()) {
-        summary.always(pipeline.selected(), "selected");
-      }
-      if (source.live()) {
-        summary.always(source.dropped(), "dropped");
-      }
-    }
-    pipeline.summarize(summary);
-    if (bpf != null) {
-      bpf.summarize(summary);
-    }
-    if (!summary.isEmpty()) {
-      Console.say(summary.toString());
+      sinks.add(view.open(show, new ViewContext(printer, select.grep(), job.source.live())));
+      job.run(new Pipeline(job.source, filters, sinks, printer), select.duration(), format.quiet);
+    } catch (CaptureException e) {
+      throw root.explain(e);
     }
   }
 }

@@ -23,7 +23,7 @@ final class SaveOptions {
   @Option(
       names = {"-w", "--write"},
       paramLabel = "FILE",
-      description = "Save packets as pcapng, or pcap by the name; - is stdout.")
+      description = "Save as pcapng, or pcap by the name; - is stdout.")
   @Nullable String file;
 
   @Option(

@@ -28,7 +28,7 @@ public final class SelectOptions {
   @Option(
       names = "--tcp",
       paramLabel = "PORTS",
-      description = "TCP ports. --udp and --tcp combine with OR, all else with AND.")
+      description = "TCP ports; OR with --udp, AND with all else.")
   List<String> tcp = new ArrayList<>();
 
   @Option(

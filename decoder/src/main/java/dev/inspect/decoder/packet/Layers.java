@@ -24,6 +24,7 @@ final class Layers {
       case Link.RAW, Link.IPV4, Link.IPV6, 12, 14 -> forIpVersion(packet);
       case Link.NFLOG -> Nflog.LAYER;
       case Link.PPP, 50 -> Ppp.LAYER;
+      case 104 -> CiscoHdlc.LAYER;
       case 51 -> Pppoe.SESSION;
       default -> named("link-" + type, packet);
     };

@@ -19,6 +19,10 @@ final class Loopback extends Layer {
     if (!in.has(HEADER)) {
       return null;
     }
+    // BSD's serial and ISDN drivers give this link type to frames with a header of their own.
+    if (in.u16(0) == 0xff03 || CiscoHdlc.fits(in)) {
+      return in.u8(0) == 0xff ? Ppp.LAYER : CiscoHdlc.LAYER;
+    }
     long family = family(in.take(this, HEADER));
     // IPv6 is 10 on Linux, 23 on Windows, 24 on NetBSD and OpenBSD, 28 on FreeBSD, 30 on macOS.
     boolean ipv6 = family == 10 || family == 23 || family == 24 || family == 28 || family == 30;

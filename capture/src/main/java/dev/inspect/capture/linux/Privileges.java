@@ -1,0 +1,45 @@
+package dev.inspect.capture.linux;
+
+import com.sun.jna.NativeLong;
+import dev.inspect.capture.CaptureException;
+import org.jspecify.annotations.Nullable;
+
+/** Gives up root. */
+public final class Privileges {
+  private static final int KEEP_CAPABILITIES = 8;
+  private static final int CAPABILITY_VERSION_3 = 0x20080522;
+
+  /** CAP_DAC_READ_SEARCH and CAP_SYS_PTRACE: what it takes to list another user's descriptors. */
+  private static final int READ_DESCRIPTORS = 1 << 2 | 1 << 19;
+
+  private Privileges() {}
+
+  /** Makes every thread of this process run as a user, with that user's groups, for good. */
+  public static void become(int uid, int gid, @Nullable String name) throws CaptureException {
+    // Linux keeps ids for each thread, and the C library's wrappers change them all.
+    int groups =
+        name == null ? Libc.setgroups(new NativeLong(0), null) : Libc.initgroups(name, gid);
+    if (groups < 0 || Libc.setresgid(gid, gid, gid) < 0 || Libc.setresuid(uid, uid, uid) < 0) {
+      throw new CaptureException(
+          "cannot become user " + uid + " (" + Libc.error() + "): add --keep-root to stay root");
+    }
+  }
+
+  /** Lets the calling thread's capabilities outlast {@link #become}, for {@link #narrowThread}. */
+  static void keepOnThread() {
+    NativeLong none = new NativeLong(0);
+    Libc.prctl(KEEP_CAPABILITIES, new NativeLong(1), none, none, none);
+  }
+
+  /** Leaves the calling thread no capability but those, if it has them, that read descriptors. */
+  static void narrowThread() {
+    int[] header = {CAPABILITY_VERSION_3, 0};
+    // Effective, permitted and inheritable, for the low capabilities and then for the high ones.
+    int[] sets = new int[6];
+    Libc.capget(header, sets);
+    int kept = sets[1] & READ_DESCRIPTORS;
+    if (Libc.capset(header, new int[] {kept, kept, 0, 0, 0, 0}) < 0) {
+      throw new IllegalStateException("cannot give up capabilities: " + Libc.error());
+    }
+  }
+}

@@ -1,0 +1,30 @@
+package dev.inspect.cli;
+
+import dev.inspect.cli.run.Shutdown;
+import java.util.List;
+
+/** Runs the common commands on the samples, so that Java can archive the classes that they load. */
+public final class Rehearsal {
+  private Rehearsal() {}
+
+  /** Takes the samples' folder. Stdout should go nowhere. */
+  public static void main(String[] arguments) {
+    Shutdown.install();
+    for (String line :
+        List.of(
+            "interfaces",
+            "-r udp6-echo.pcap --udp 8080 --grep Hello --color always -v -A -X",
+            "-r refused.pcap --format json --duration 1m -w /dev/null",
+            "-r udp4.pcap --format csv",
+            "-r http.pcap --show streams",
+            "-r refused.pcap --show flows",
+            "-r http.pcap --show messages")) {
+      String[] words = line.split(" ", -1);
+      if (words.length > 1) {
+        words[1] = arguments[0] + "/" + words[1];
+      }
+      Main.execute(words);
+    }
+    Shutdown.exit(0);
+  }
+}

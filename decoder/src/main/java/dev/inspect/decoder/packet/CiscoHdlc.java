@@ -1,0 +1,30 @@
+package dev.inspect.decoder.packet;
+
+import dev.inspect.decoder.output.Fields;
+import dev.inspect.decoder.output.Key;
+import org.jspecify.annotations.Nullable;
+
+/** Cisco HDLC (RFC 1547, section 4.3.1): {@code | 0f, or 8f for multicast | 0 | type 2 |}. */
+final class CiscoHdlc extends Layer {
+  static final CiscoHdlc LAYER = new CiscoHdlc();
+  private static final int HEADER = 4;
+  private static final int TYPE = 2;
+
+  private CiscoHdlc() {
+    super("Cisco HDLC", "hdlc", null);
+  }
+
+  static boolean fits(Cursor in) {
+    return (in.u16(0) & 0x7fff) == 0x0f00 && in.u16(TYPE) > 1500;
+  }
+
+  @Override
+  @Nullable Layer decode(Cursor in, Packet packet) {
+    return in.has(HEADER) ? Layers.forEtherType(in.take(this, HEADER).u16(TYPE), packet) : null;
+  }
+
+  @Override
+  void describe(Header header, Fields out) {
+    out.code(Key.TYPE, header.u16(TYPE), 4);
+  }
+}
