@@ -1,0 +1,23 @@
+package dev.inspect.cli.relay;
+
+import dev.inspect.decoder.select.Ports;
+import java.util.List;
+import picocli.CommandLine.Model.CommandSpec;
+
+/**
+ * A proxy's frames carry the target's port, but users think of the traffic by the port that they
+ * listen on just as often. So options that name the one are made to name the other too.
+ */
+final class PortAlias {
+  private PortAlias() {}
+
+  /** Call it once the options have been checked. */
+  static void add(CommandSpec command, int listen, int target) {
+    for (String option : List.of("--tcp", "--udp")) {
+      List<String> lists = command.findOption(option).getValue();
+      if (!lists.isEmpty() && Ports.parse(String.join(",", lists)).contains(listen)) {
+        lists.add(Integer.toString(target));
+      }
+    }
+  }
+}

@@ -1,0 +1,160 @@
+package dev.inspect.relay;
+
+import dev.inspect.relay.frames.Dialogue;
+import dev.inspect.relay.net.End;
+import dev.inspect.relay.net.Loop;
+import io.netty.buffer.ByteBuf;
+import java.time.Duration;
+
+/**
+ * Joins two connected ends, which it owns from then on. A half-close is passed on as a half-close,
+ * and a reset as a reset, each after the bytes that came before it.
+ */
+public final class Bridge {
+  private static final int STEPS_PER_TURN = 8;
+
+  /** How long a reset waits for a receiver that does not take the bytes before it. */
+  private static final Duration RESET_PATIENCE = Duration.ofSeconds(1);
+
+  /** No event says that a socket has sent everything, so a waiting reset looks this often. */
+  private static final Duration RESET_POLL = Duration.ofMillis(10);
+
+  private final Relay relay;
+  private final End client;
+  private final End server;
+  private final Dialogue dialogue;
+  private final Direction up;
+  private final Direction down;
+  private final Runnable pump = this::pump;
+  private Loop.Timer idleTimer = Loop.Timer.NONE;
+  private long lastMoved = System.nanoTime();
+  private boolean due;
+  private boolean failing;
+  private boolean over;
+
+  public Bridge(Relay relay, End client, End server, Dialogue dialogue) {
+    this.relay = relay;
+    this.client = client;
+    this.server = server;
+    this.dialogue = dialogue;
+    up = new Direction(relay, client, server, dialogue.client(), Count.BYTES_UP);
+    down = new Direction(relay, server, client, dialogue.server(), Count.BYTES_DOWN);
+  }
+
+  /** Starts with bytes that were read from the client already. The buffer stays the caller's. */
+  public void start(ByteBuf early) {
+    up.pass(early, early.readableBytes());
+    start();
+  }
+
+  public void start() {
+    client.watch(pump);
+    server.watch(pump);
+    if (!relay.limits().idle().isZero()) {
+      idleTimer = relay.loop().after(relay.limits().idle(), this::checkIdle);
+    }
+    pump();
+  }
+
+  private void pump() {
+    if (over || !relay.running()) {
+      return;
+    }
+    int steps = 0;
+    while (steps < STEPS_PER_TURN && step()) {
+      steps++;
+    }
+    if (steps > 0) {
+      lastMoved = System.nanoTime();
+    }
+    if (up.finished() && down.finished()) {
+      close();
+      return;
+    }
+    if (steps == STEPS_PER_TURN) {
+      pumpAfter(Duration.ZERO);
+    }
+    if (client.failed()) {
+      passReset(up, server, dialogue.client());
+    } else if (server.failed()) {
+      passReset(down, client, dialogue.server());
+    }
+  }
+
+  private boolean step() {
+    boolean sent = up.step(pump);
+    return down.step(pump) || sent;
+  }
+
+  private void pumpAfter(Duration delay) {
+    if (!due) {
+      due = true;
+      relay
+          .loop()
+          .after(
+              delay,
+              () -> {
+                due = false;
+                pump();
+              });
+    }
+  }
+
+  private void passReset(Direction lastWords, End receiver, Dialogue.Side culprit) {
+    if (!failing) {
+      failing = true;
+      lastMoved = System.nanoTime();
+    }
+    if (receiver.failed()
+        || (lastWords.exhausted() && receiver.flushed())
+        || stillFor().compareTo(RESET_PATIENCE) >= 0) {
+      reset(culprit, Count.RESET);
+    } else {
+      pumpAfter(RESET_POLL);
+    }
+  }
+
+  /** How long nothing has moved. Waiting for the output is not the peers' fault. */
+  private Duration stillFor() {
+    if (relay.frames().full()) {
+      lastMoved = System.nanoTime();
+    }
+    return Duration.ofNanos(System.nanoTime() - lastMoved);
+  }
+
+  private void checkIdle() {
+    Duration left = relay.limits().idle().minus(stillFor());
+    if (left.isNegative()) {
+      relay.notices().warn("reset an idle connection: raise --idle-timeout to keep such");
+      reset(dialogue.server(), Count.IDLE);
+    } else {
+      idleTimer = relay.loop().after(left, this::checkIdle);
+    }
+  }
+
+  private void reset(Dialogue.Side culprit, Count why) {
+    relay.count(why);
+    culprit.reset();
+    end();
+    server.reset();
+    client.reset();
+  }
+
+  /** Ends the connection in good order. */
+  public void close() {
+    if (!over) {
+      dialogue.client().finish();
+      dialogue.server().finish();
+      end();
+      server.close();
+      client.close();
+    }
+  }
+
+  private void end() {
+    over = true;
+    idleTimer.cancel();
+    up.release();
+    down.release();
+  }
+}

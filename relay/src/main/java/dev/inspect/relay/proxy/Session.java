@@ -1,0 +1,120 @@
+package dev.inspect.relay.proxy;
+
+import dev.inspect.capture.IpPackets;
+import dev.inspect.relay.Count;
+import dev.inspect.relay.Relay;
+import dev.inspect.relay.frames.Unreachable;
+import dev.inspect.relay.net.Loop;
+import dev.inspect.relay.net.Sockets;
+import io.netty.channel.unix.Socket;
+import java.io.IOException;
+import java.net.InetSocketAddress;
+import java.net.PortUnreachableException;
+import java.nio.ByteBuffer;
+import java.time.Duration;
+import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
+
+/** One UDP client, with its own socket to the target so that replies find their way back. */
+final class Session {
+  /** How much of the last packet is kept for an ICMP error to quote. */
+  private static final int QUOTE = 128;
+
+  private final Relay relay;
+  private final InetSocketAddress client;
+  private final InetSocketAddress target;
+  private final ByteBuffer buffer;
+  private final Runnable onClose;
+  private final Port port;
+  private @Nullable Socket replies;
+  private byte @Nullable [] lastSent;
+  private long lastUsed = System.nanoTime();
+  private Loop.Timer timer = Loop.Timer.NONE;
+
+  Session(
+      Relay relay,
+      InetSocketAddress client,
+      InetSocketAddress target,
+      ByteBuffer buffer,
+      Runnable onClose)
+      throws IOException {
+    this.relay = relay;
+    this.client = client;
+    this.target = target;
+    this.buffer = buffer;
+    this.onClose = onClose;
+    Socket socket = Sockets.datagram(target);
+    try {
+      socket.connect(target);
+    } catch (IOException e) {
+      Sockets.close(socket);
+      throw e;
+    }
+    port = new Port(relay, socket, buffer, from -> reply(), this::onError);
+    if (!relay.limits().idle().isZero()) {
+      timer = relay.loop().after(relay.limits().idle(), this::checkIdle);
+    }
+  }
+
+  /** Sends the datagram in the buffer to the target. Replies will leave by {@code back}. */
+  void forward(Socket back) {
+    replies = back;
+    if (send(port.socket, target, Count.BYTES_UP) && relay.frames().wanted()) {
+      byte[] packet = IpPackets.udp(client, target, buffer);
+      lastSent = Arrays.copyOf(packet, Math.min(packet.length, QUOTE));
+      relay.frames().add(packet);
+    }
+  }
+
+  private void reply() {
+    if (replies != null && send(replies, client, Count.BYTES_DOWN) && relay.frames().wanted()) {
+      relay.frames().add(IpPackets.udp(target, client, buffer));
+    }
+  }
+
+  private boolean send(Socket socket, InetSocketAddress to, Count bytes) {
+    lastUsed = System.nanoTime();
+    // An error that an earlier datagram drew fails one call, and that call sends nothing.
+    for (int attempt = 0; attempt < 2; attempt++) {
+      try {
+        if (socket.sendTo(buffer, 0, buffer.limit(), to.getAddress(), to.getPort())
+            == buffer.limit()) {
+          relay.count(bytes, buffer.limit());
+          return true;
+        }
+      } catch (IOException e) {
+        onError(e);
+      }
+    }
+    relay.count(Count.DATAGRAMS_LOST);
+    return false;
+  }
+
+  private void onError(IOException e) {
+    if (e instanceof PortUnreachableException) {
+      String place = "udp://" + Sockets.name(target);
+      relay.notices().warn(place + " refused a datagram: check that it is running");
+      if (lastSent != null) {
+        relay.frames().add(Unreachable.port(lastSent));
+      }
+    }
+  }
+
+  private void checkIdle() {
+    Duration left = relay.limits().idle().minusNanos(System.nanoTime() - lastUsed);
+    if (relay.frames().full()) {
+      timer = relay.loop().after(relay.limits().idle(), this::checkIdle);
+    } else if (left.isNegative()) {
+      relay.count(Count.IDLE);
+      close();
+    } else {
+      timer = relay.loop().after(left, this::checkIdle);
+    }
+  }
+
+  void close() {
+    timer.cancel();
+    port.close();
+    onClose.run();
+  }
+}

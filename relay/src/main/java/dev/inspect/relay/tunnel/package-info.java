@@ -1,0 +1,9 @@
+/**
+ * The reverse tunnel. An {@link dev.inspect.relay.tunnel.Agent} dials a {@link
+ * dev.inspect.relay.tunnel.Server}, which opens an HTTP/2 stream over that TLS link for each of its
+ * clients.
+ */
+@NullMarked
+package dev.inspect.relay.tunnel;
+
+import org.jspecify.annotations.NullMarked;
