@@ -1,0 +1,67 @@
+package dev.inspect.decoder.message.parse;
+
+import dev.inspect.capture.Summary;
+import java.util.EnumMap;
+import java.util.Map;
+
+/**
+ * The memory that all flows share for unfinished messages. Past two thirds of it large bodies stop
+ * growing; past all of it the flows that have been quiet longest lose what they hold.
+ */
+public final class Budget {
+  public static final int DEFAULT_BODY = 4 << 20;
+  public static final int SMALLEST_BODY = 1000;
+  public static final int LARGEST_BODY = 128 << 20;
+  private static final long USUAL_TOTAL = 48L << 20;
+
+  /** What a bound discards. */
+  public enum Discard {
+    BODY("message payload(s) cut at --max-body"),
+    CROWDED("message payload(s) cut to save memory"),
+    HEADER("header(s) over the limit dropped"),
+    REQUEST("unanswered request(s) forgotten"),
+    STREAM("HTTP/2 stream(s) over the limit cut short"),
+    FLOW("flow(s) lost unfinished messages to save memory");
+
+    private final String text;
+
+    Discard(String text) {
+      this.text = text;
+    }
+  }
+
+  final int maxBody;
+  long used;
+  private final long total;
+  private final Map<Discard, Long> discards = new EnumMap<>(Discard.class);
+
+  public Budget(int maxBody) {
+    this(maxBody, Math.max(USUAL_TOTAL, 6L * maxBody));
+  }
+
+  public Budget(int maxBody, long total) {
+    this.maxBody = maxBody;
+    this.total = total;
+  }
+
+  public long used() {
+    return used;
+  }
+
+  public long total() {
+    return total;
+  }
+
+  /** How much more may go to what can be done without. */
+  long spare() {
+    return total / 3 * 2 - used;
+  }
+
+  public void count(Discard discard) {
+    discards.merge(discard, 1L, Long::sum);
+  }
+
+  public void summarize(Summary summary) {
+    discards.forEach((discard, count) -> summary.count(count, discard.text));
+  }
+}

@@ -1,0 +1,31 @@
+package dev.inspect.decoder.message.parse;
+
+import dev.inspect.decoder.output.Text;
+
+/**
+ * An application protocol. The packet view makes every one of them, so a codec library must be
+ * named only in the classes that {@link #open} makes.
+ */
+public interface Protocol {
+  /** The name in records and in {@code --as}. */
+  String name();
+
+  /**
+   * Says whether the first bytes of a TCP stream, or of a later segment, are this protocol. There
+   * is at least one. A yes or a no must stand whatever bytes follow.
+   */
+  Match recognize(Channel from, byte[] data, int at, int end);
+
+  /** Whether UDP datagrams to or from this port are this protocol. */
+  default boolean ownsUdpPort(int port) {
+    return false;
+  }
+
+  /** Starts reading one connection. */
+  Session open(Account account);
+
+  /** Sums up a datagram for the packet view, or writes nothing and returns false. */
+  default boolean summarize(byte[] data, int at, int end, Text out) {
+    return false;
+  }
+}

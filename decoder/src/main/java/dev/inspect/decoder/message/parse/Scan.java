@@ -1,0 +1,85 @@
+package dev.inspect.decoder.message.parse;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.inspect.decoder.output.Utf8;
+
+/**
+ * Searches and conversions over captured bytes. Every range runs from {@code at} up to {@code end}.
+ */
+public final class Scan {
+  private Scan() {}
+
+  public static boolean isDigit(int b) {
+    return b >= '0' && b <= '9';
+  }
+
+  public static boolean isSpace(int b) {
+    return b == ' ' || b == '\t' || b == '\r' || b == '\n';
+  }
+
+  public static int skipSpace(byte[] data, int at, int end) {
+    int i = at;
+    while (i < end && isSpace(data[i])) {
+      i++;
+    }
+    return i;
+  }
+
+  /** Returns the end of the range without the white space that ends it. */
+  public static int trimEnd(byte[] data, int at, int end) {
+    int i = end;
+    while (i > at && isSpace(data[i - 1])) {
+      i--;
+    }
+    return i;
+  }
+
+  public static int indexOf(byte[] data, int at, int end, char wanted) {
+    for (int i = at; i < end; i++) {
+      if (data[i] == wanted) {
+        return i;
+      }
+    }
+    return -1;
+  }
+
+  /** Reads a number with no sign, or returns -1 if that is not all there is or it is absurd. */
+  public static long number(String digits, int radix) {
+    long value = digits.isEmpty() ? -1 : 0;
+    for (int i = 0; i < digits.length(); i++) {
+      char c = digits.charAt(i);
+      int digit = c < 0x80 ? Character.digit(c, radix) : -1;
+      if (digit < 0 || value >= 1L << 56) {
+        return -1;
+      }
+      value = value * radix + digit;
+    }
+    return value;
+  }
+
+  /** Reads UTF-8, or Latin-1 where it is not that, so that no byte is lost. */
+  public static String string(byte[] data, int at, int end) {
+    return new String(data, at, end - at, Utf8.isValid(data, at, end - at) ? UTF_8 : ISO_8859_1);
+  }
+
+  /** Whether the bytes are UTF-8 with no control character but white space. */
+  public static boolean isText(byte[] data, int at, int end) {
+    for (int i = at; i < end; i++) {
+      if ((data[i] >= 0 && data[i] < ' ' && !isSpace(data[i])) || data[i] == 0x7f) {
+        return false;
+      }
+    }
+    return Utf8.isValid(data, at, end - at);
+  }
+
+  /** Cuts text to at most {@code length} characters and an ellipsis. */
+  public static String shorten(String text, int length) {
+    if (text.length() <= length) {
+      return text;
+    }
+    boolean split = Character.isHighSurrogate(text.charAt(length - 1));
+    return text.substring(0, split ? length - 1 : length) + "...";
+  }
+}
