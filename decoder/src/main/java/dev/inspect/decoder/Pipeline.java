@@ -1,5 +1,6 @@
 package dev.inspect.decoder;
 
+import dev.inspect.capture.Closeables;
 import dev.inspect.capture.Frame;
 import dev.inspect.capture.FrameFilter;
 import dev.inspect.capture.FrameSource;
@@ -42,14 +43,15 @@ public final class Pipeline {
   }
 
   /** Runs until the source ends or the count is reached. After a failure too, the sinks finish. */
-  @SuppressWarnings("try") // The resources are there to be closed.
   public void run() throws IOException {
-    try (Closeable last = output::flush;
-        Closeable first = sinks::finish) {
-      while (batch()) {
-        if (System.nanoTime() - flushed > FLUSH_NANOS) {
-          flush();
-        }
+    // Not try-with-resources, which cannot take the same failure from two of these.
+    Closeables.closeAll(List.<Closeable>of(this::read, sinks::finish, output::flush));
+  }
+
+  private void read() throws IOException {
+    while (batch()) {
+      if (System.nanoTime() - flushed > FLUSH_NANOS) {
+        flush();
       }
     }
   }

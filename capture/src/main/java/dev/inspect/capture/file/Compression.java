@@ -6,12 +6,12 @@ import com.github.luben.zstd.ZstdInputStreamNoFinalizer;
 import dev.inspect.capture.CaptureException;
 import java.io.BufferedInputStream;
 import java.io.EOFException;
+import java.io.FilterInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.PushbackInputStream;
 import java.util.Locale;
-import org.apache.commons.compress.compressors.bzip2.BZip2CompressorInputStream;
-import org.apache.commons.compress.compressors.gzip.GzipCompressorInputStream;
+import java.util.zip.GZIPInputStream;
 import org.apache.commons.compress.compressors.lz4.FramedLZ4CompressorInputStream;
 import org.jspecify.annotations.Nullable;
 import org.tukaani.xz.XZInputStream;
@@ -41,8 +41,7 @@ final class Compression {
     GZIP,
     ZSTD,
     XZ,
-    LZ4,
-    BZIP2
+    LZ4
   }
 
   static @Nullable Kind kind(int magic) {
@@ -52,7 +51,7 @@ final class Compression {
       case 0x1f8b08 -> Kind.GZIP;
       case 0xfd377a -> Kind.XZ;
       case 0x04224d -> Kind.LZ4;
-      case 0x425a68 -> Kind.BZIP2;
+
       default -> zstd ? Kind.ZSTD : null;
     };
   }
@@ -86,17 +85,23 @@ final class Compression {
   private static final class Libraries {
     static InputStream open(Kind kind, InputStream in) throws IOException {
       return switch (kind) {
-        // The JDK's gzip stops early when a pipe is empty between two members.
-        case GZIP ->
-            GzipCompressorInputStream.builder()
-                .setInputStream(in)
-                .setDecompressConcatenated(true)
-                .get();
+        case GZIP -> new GZIPInputStream(new NeverEmpty(in), 1 << 16);
         case ZSTD -> new ZstdInputStreamNoFinalizer(in).setLongMax(ZSTD_WINDOW_LOG);
         case XZ -> new XZInputStream(in, XZ_MEMORY_KIB);
         case LZ4 -> new FramedLZ4CompressorInputStream(in, true);
-        case BZIP2 -> new BZip2CompressorInputStream(in, true);
       };
+    }
+  }
+
+  /** The JDK's gzip would take a pipe that is empty between two members for the end. */
+  private static final class NeverEmpty extends FilterInputStream {
+    NeverEmpty(InputStream in) {
+      super(in);
+    }
+
+    @Override
+    public int available() {
+      return 1;
     }
   }
 }

@@ -32,6 +32,9 @@ final class Mistaken {
     if (head.startsWith("7z\274\257")) {
       return "is a 7z archive: unpack it with 7z x FILE";
     }
+    if (head.startsWith("BZh")) {
+      return "is compressed with bzip2: use bzip2 -dc FILE | inspect -r -";
+    }
     if (head.startsWith("snoop\0\0\0")) {
       return "is a Solaris snoop capture" + CONVERT;
     }

@@ -7,6 +7,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Who held which socket at one moment. It never changes, so any thread may read it. */
@@ -68,21 +69,34 @@ final class SocketTable {
 
   /**
    * Returns who holds the socket that the kernel would choose, or null if it is ours and unknown.
+   * An accepted connection is also its listener's, so that a server's id covers its workers.
    */
   @Nullable List<Program> find(boolean tcp, SocketId.End local, SocketId.End remote) {
-    Entry entry = sockets.get(new SocketId(tcp, local, remote));
-    if (entry != null) {
-      return entry.programs;
-    }
-    int first = local.isIpv4() ? (int) local.low() >>> 24 : -1;
-    boolean group = !tcp && (first >= 224 || local.high() >>> 56 == 0xff);
-    if (first != 127 && !group && !addresses.contains(local.withoutPort())) {
+    Entry connected = sockets.get(new SocketId(tcp, local, remote));
+    if (connected == null && !isOurs(tcp, local)) {
       return List.of();
     }
-    for (SocketId.End bound : List.of(local, local.wildcard(false), local.wildcard(true))) {
-      entry = sockets.get(new SocketId(tcp, bound, SocketId.End.ANY));
+    Entry bound = connected == null || tcp ? bound(tcp, local) : null;
+    if (connected == null) {
+      return bound == null ? null : bound.programs;
+    }
+    if (bound == null || bound.programs.equals(connected.programs)) {
+      return connected.programs;
+    }
+    return Stream.concat(connected.programs.stream(), bound.programs.stream()).toList();
+  }
+
+  private boolean isOurs(boolean tcp, SocketId.End end) {
+    int first = end.isIpv4() ? (int) end.low() >>> 24 : -1;
+    boolean group = !tcp && (first >= 224 || end.high() >>> 56 == 0xff);
+    return first == 127 || group || addresses.contains(end.withoutPort());
+  }
+
+  private @Nullable Entry bound(boolean tcp, SocketId.End local) {
+    for (SocketId.End end : List.of(local, local.wildcard(false), local.wildcard(true))) {
+      Entry entry = sockets.get(new SocketId(tcp, end, SocketId.End.ANY));
       if (entry != null) {
-        return entry.programs;
+        return entry;
       }
     }
     return null;

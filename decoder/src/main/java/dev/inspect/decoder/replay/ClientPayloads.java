@@ -64,6 +64,9 @@ public final class ClientPayloads implements PacketSink {
 
   @Override
   public void packet(Packet packet) throws IOException {
+    if (packet.kind() == Packet.Kind.FRAGMENT) {
+      return;
+    }
     if (packet.payloadMissing() > 0) {
       cut++;
     } else {
