@@ -135,6 +135,7 @@
           <configuration>
             <failIfNoSpecifiedTests>false</failIfNoSpecifiedTests>
             <systemPropertyVariables>
+              <maven.repository>${settings.localRepository}</maven.repository>
               <project.root>${project.root}</project.root>
             </systemPropertyVariables>
           </configuration>

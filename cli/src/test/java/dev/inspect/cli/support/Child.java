@@ -13,7 +13,7 @@ import java.util.function.Predicate;
 
 /** A process that a test started. Every wait is on an event, with a deadline against hangs. */
 public final class Child implements AutoCloseable {
-  private static final long DEADLINE_SECONDS = 180;
+  private static final long DEADLINE_SECONDS = 120;
 
   private final List<String> command;
   private final Process process;
@@ -86,15 +86,24 @@ public final class Child implements AutoCloseable {
     return signal("TERM").finish();
   }
 
+  /** Waits for the end, leaving stdin open. */
+  public Child awaitExit() {
+    try {
+      return check(process.waitFor(DEADLINE_SECONDS, TimeUnit.SECONDS));
+    } catch (InterruptedException e) {
+      throw new AssertionError(e);
+    }
+  }
+
   /** Closes stdin and waits for the end. */
   public Result finish() {
     try {
       process.getOutputStream().close();
-      check(process.waitFor(DEADLINE_SECONDS, TimeUnit.SECONDS));
+      awaitExit();
       out.await(text -> false);
       err.await(text -> false);
       return new Result(process.exitValue(), out.bytes(), err.text());
-    } catch (IOException | InterruptedException e) {
+    } catch (IOException e) {
       throw new AssertionError(e);
     }
   }

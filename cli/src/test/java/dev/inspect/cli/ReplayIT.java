@@ -1,0 +1,98 @@
+package dev.inspect.cli;
+
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
+import dev.inspect.cli.support.Child;
+import dev.inspect.cli.support.Inspect;
+import dev.inspect.cli.support.Namespace;
+import dev.inspect.cli.support.Result;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Test;
+
+class ReplayIT {
+  private static final String SERVER =
+      """
+      import socket
+      s = socket.socket(socket.AF_INET, socket.SOCK_DGRAM)
+      s.bind(("127.0.0.1", 9000))
+      print("ready")
+      while True:
+          data, client = s.recvfrom(70000)
+          print(client[1], len(data))
+          s.sendto(data.upper(), client)
+      """;
+
+  private final Namespace host = new Namespace();
+
+  @AfterEach
+  void close() {
+    host.close();
+  }
+
+  @Test
+  void clientsPayloadsReachAServerEachFromItsOwnSocketWithoutRoot() {
+    Child server = host.python(SERVER).awaitOut("ready");
+    String sample = Inspect.publicCopy() + "/share/inspect/samples/udp6-echo.pcap";
+    Result result =
+        host.start(
+                Inspect.asNobody(
+                    "replay", sample, "--to", "9000", "--loop", "2", "--format", "json"))
+            .finish()
+            .ok();
+    result.said("6 replies, 6 datagrams sent");
+    List<String> once =
+        List.of("HELLO WORLD", "HéLLO, WöRLD", "{\"SENSOR\":\"T1\",\"CELSIUS\":21.5}");
+    assertEquals(
+        Stream.of(once, once).flatMap(List::stream).toList(), result.values("payload_text"));
+    assertEquals(3, server.out().lines().skip(1).distinct().count());
+    List<Instant> times = result.values("time").stream().map(Instant::parse).toList();
+    assertTrue(
+        Duration.between(times.get(3), times.get(5)).toMillis() > 100,
+        "the recording's pauses were kept");
+  }
+
+  @Test
+  void fragmentedDatagramsArriveWhole() {
+    Child server = host.python(SERVER).awaitOut("ready");
+    host.shell(
+            "./inspect replay samples/fragments.pcap --to 127.0.0.1:9000 --udp 8080 --speed max -q")
+        .ok()
+        .said("3 datagrams sent");
+    assertEquals(
+        List.of("3000", "3000", "19"),
+        server.out().lines().skip(1).map(line -> line.split(" ", -1)[1]).toList());
+  }
+
+  @Test
+  void aClosedPortIsReported() {
+    host.shell("./inspect replay samples/udp6-echo.pcap --to 9000 --speed max")
+        .ok()
+        .said("3 datagrams sent, 3 refused");
+  }
+
+  @Test
+  void framesCrossALinkUnchanged() {
+    try (Namespace peer = new Namespace()) {
+      host.connect(peer, "wire", 1);
+      Child tcpdump =
+          peer.start("tcpdump -c 15 --immediate-mode -ntxxi wire tcp").awaitErr("listening on");
+      host.shell("./inspect replay samples/http.pcap --iface wire").ok().said("15 frames sent");
+      assertEquals(
+          Inspect.shell("tcpdump -ntxxr - <samples/http.pcap").ok().out(),
+          tcpdump.finish().ok().out());
+      host.shell("./inspect replay samples/any.pcap --iface wire")
+          .failed(1, "link type 276", "--to");
+      host.shell("ip link set wire mtu 1280").ok();
+      assertEquals(
+          1,
+          host.shell("./inspect replay samples/fragments.pcap -i wire --speed max")
+              .said("refused 4", "MTU")
+              .exit());
+    }
+  }
+}
