@@ -16,7 +16,9 @@ import java.util.concurrent.TimeUnit;
  */
 public final class SocketOwners implements Closeable {
   private static final long REFRESH_NANOS = 1_000_000_000;
-  private static final long PATIENCE_NANOS = 50_000_000;
+  
+/** Far longer than a scan takes. Packets wait in the kernel meanwhile, and one scan serves them all. */
+private static final long PATIENCE_NANOS = 1_000_000_000;
 
   private final CountDownLatch prepared = new CountDownLatch(1);
   private final CountDownLatch started = new CountDownLatch(1);
@@ -121,7 +123,7 @@ public final class SocketOwners implements Closeable {
       Thread.currentThread().interrupt();
     }
     // Where scans are slow, waiting for each would lose packets: go on with the table we have.
-    waitedUntil = table.time < time ? time + REFRESH_NANOS : time;
+    waitedUntil = table.time < time ? time + 10 * PATIENCE_NANOS : time;
   }
 
   public synchronized void summarize(Summary summary) {
