@@ -54,7 +54,8 @@ capture lo
 url=http://127.0.0.1:3000
 {
   curl -s --compressed -H 'Authorization: Bearer t0ken' -b 'theme=dark; id=c00kie' $url/gzip
+  curl -s --head $url/big
   curl -s $url/chunked $url/204 $url/304 $url/events $url/feed
   curl -s -H 'Expect: 100-continue' --json '{"jsonrpc":"2.0","id":7,"method":"add","params":[2,3]}' $url/rpc
-  printf '%s HTTP/1.1\r\nHost: test\r\n\r\n' 'HEAD /big' 'GET /chunked' 'GET /close' | nc 127.0.0.1 3000
+  printf '%s HTTP/1.1\r\nHost: test\r\n\r\n' 'GET /chunked' 'GET /close' | nc 127.0.0.1 3000
 } >/dev/null

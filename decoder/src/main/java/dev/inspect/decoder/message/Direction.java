@@ -16,6 +16,7 @@ import org.jspecify.annotations.Nullable;
 /** Feeds one direction of a flow to its parser, and finds the place again when that is lost. */
 final class Direction implements Channel {
   private static final byte[] NONE = {};
+  private static final String GAP = "cut by a gap";
 
   private final Conversation conversation;
   private final Side side;
@@ -35,6 +36,9 @@ final class Direction implements Channel {
 
   /** What came before the first byte not yet read. */
   private Parser.After after = Parser.After.SEGMENT;
+
+  /** Whether bytes went missing before the protocol was known, which its parser must learn. */
+  private boolean earlyGap;
 
   private boolean running;
 
@@ -60,6 +64,10 @@ final class Direction implements Channel {
   private Parser parser() {
     if (parser == null) {
       parser = session.parser(this);
+      if (earlyGap && !(parser instanceof Recognition.Recognizer)) {
+        earlyGap = false;
+        parser.abandon(GAP);
+      }
     }
     return parser;
   }
@@ -192,7 +200,8 @@ final class Direction implements Channel {
     if (!tcp() || (!lost && heldSize == 0 && parser().skip(missing))) {
       return;
     }
-    parser().interrupt(held, 0, heldSize, "cut by a gap");
+    parser().interrupt(held, 0, heldSize, GAP);
+    earlyGap = parser instanceof Recognition.Recognizer;
     parser().forgetUnread();
     keep(held, heldSize, heldSize);
     lost = true;

@@ -130,6 +130,7 @@ public final class MessageView implements PacketSink {
   void touch(Conversation active) {
     active.lastActive = ++deliveries;
     Budget budget = settings.budget();
+    budget.recycle();
     if (budget.used() <= budget.total()) {
       return;
     }

@@ -1,7 +1,5 @@
 package dev.inspect.decoder.message.parse;
 
-import java.util.Arrays;
-
 /**
  * Collects the bytes of one message after another. It keeps as many of the first as the limits
  * allow, and counts the rest.
@@ -86,20 +84,27 @@ public final class Body {
       wanted = Math.min(wanted, needed + awaited);
     }
     long affordable = Math.max(ASSURED, bytes.length + Math.max(0, budget.spare()));
-    int size = (int) Math.min(Math.min(wanted, budget.maxBody), affordable);
+    int size = (int) Math.min(Math.min(Spares.round(wanted), budget.maxBody), affordable);
     if (size < needed) {
       budget.count(size == budget.maxBody ? Budget.Discard.BODY : Budget.Discard.CROWDED);
     }
     if (size > bytes.length) {
       account.charge(size - bytes.length);
-      bytes = Arrays.copyOf(bytes, size);
+      byte[] larger = budget.spares.take(size);
+      System.arraycopy(bytes, 0, larger, 0, kept);
+      budget.spares.retire(bytes);
+      bytes = larger;
     }
   }
 
-  /** Hands over what was collected, and starts afresh. Announced bytes count in its length. */
+  /**
+   * Hands over what was collected, until the next packet, and starts afresh. Announced bytes count
+   * in its length.
+   */
   public Payload take() {
     Payload payload = new Payload(bytes, 0, kept, length + awaited, missing);
     account.charge(-bytes.length);
+    account.budget().spares.retire(bytes);
     bytes = NONE;
     kept = 0;
     length = 0;

@@ -32,6 +32,11 @@ public final class Budget {
 
   final int maxBody;
   long used;
+  final Spares spares = new Spares();
+
+  /** Where every inflater writes, one at a time. */
+  final byte[] block = new byte[16 << 10];
+
   private final long total;
   private final Map<Discard, Long> discards = new EnumMap<>(Discard.class);
 
@@ -55,6 +60,11 @@ public final class Budget {
   /** How much more may go to what can be done without. */
   long spare() {
     return total / 3 * 2 - used;
+  }
+
+  /** Says that no {@link Payload} taken so far is in use. */
+  public void recycle() {
+    spares.recycle();
   }
 
   public void count(Discard discard) {

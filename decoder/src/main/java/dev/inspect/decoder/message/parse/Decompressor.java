@@ -86,7 +86,7 @@ public final class Decompressor {
   /** Inflates more. Returns null, or what went wrong, after which this must not be fed again. */
   public @Nullable String feed(byte[] data, int at, int end, Sink sink) {
     long allowance = MAX_EXPANSION * (long) Math.max(account.budget().maxBody, 1 << 16);
-    byte[] block = new byte[(int) Math.min(16 << 10, 64 + 4L * (end - at))];
+    byte[] block = account.budget().block;
     try {
       for (int i = unwrap(data, at, end); i < end; i = unwrap(data, i, end)) {
         ended = false;
