@@ -8,7 +8,9 @@ public enum Show {
   STREAMS("type,time,flow,proto,src,sport,dst,dport,offset,missing,payload_len,payload_text"),
   MESSAGES("type,time,flow,protocol,kind,src,sport,dst,dport,latency,summary"),
   FLOWS(
-      "type,time,flow,proto,src,sport,dst,dport,duration,bytes_sent,bytes_received,rtt,state,findings.code");
+      "type,time,flow,proto,src,sport,dst,dport,duration,bytes_sent,bytes_received,rtt,state,findings.code"),
+  /** It draws on the terminal, and prints no records. */
+  TOP("");
 
   private final String columns;
 

@@ -1,5 +1,7 @@
 package dev.inspect.decoder.flow;
 
+import java.util.Locale;
+
 /** Why the tracker let go of a flow. */
 public enum Ending {
   /** The connection was closed, reset or refused. */
@@ -10,5 +12,11 @@ public enum Ending {
   /** A new connection took the same ports. */
   REUSED,
   /** The run stopped. */
-  STOPPED
+  STOPPED;
+
+  private final String word = name().toLowerCase(Locale.ROOT);
+
+  public String word() {
+    return word;
+  }
 }

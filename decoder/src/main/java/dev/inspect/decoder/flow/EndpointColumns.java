@@ -13,6 +13,8 @@ final class EndpointColumns {
   private static final int IPV4_WIDTH = "255.255.255.255:65535".length();
 
   private final byte[] address = new byte[16];
+  private final Buffer scratch = new Buffer();
+  private int numberWidth = "FLOW".length();
   private int width = LOOPBACK_WIDTH;
 
   void describe(Flow flow, Side side, Key addressKey, Key portKey, Fields out) {
@@ -22,14 +24,26 @@ final class EndpointColumns {
 
   /** Widens the columns for a flow, and returns the width of each. */
   int fit(Flow flow) {
-    for (Side side : Side.values()) {
-      if (flow.address(side, address) == 16) {
-        width = Math.max(width, text(flow, side).length());
-      } else if (address[0] != 127) {
-        width = Math.max(width, IPV4_WIDTH);
-      }
-    }
+    width = Math.max(width, Math.max(need(flow, Side.CLIENT), need(flow, Side.SERVER)));
     return width;
+  }
+
+  private int need(Flow flow, Side side) {
+    if (flow.address(side, address) == 4) {
+      return address[0] == 127 && address[1] == 0 && address[2] == 0 && address[3] == 1
+          ? LOOPBACK_WIDTH
+          : IPV4_WIDTH;
+    }
+    scratch.clear();
+    write(flow, side, scratch);
+    return scratch.size();
+  }
+
+  /** Widens the column of flows' numbers for one, and returns its width. */
+  int fitNumber(long id) {
+    numberWidth =
+        Math.max(numberWidth, 1 + Buffer.digitCount((int) Math.min(id, Integer.MAX_VALUE)));
+    return numberWidth;
   }
 
   void print(Flow flow, Side from, Text out) {
@@ -47,9 +61,9 @@ final class EndpointColumns {
   }
 
   String text(Flow flow, Side side) {
-    int length = flow.address(side, address);
-    String host = Addresses.ip(address, 0, length);
-    return (length == 16 ? "[" + host + "]" : host) + ":" + flow.port(side);
+    scratch.clear();
+    write(flow, side, scratch);
+    return scratch.toString();
   }
 
   private void write(Flow flow, Side side, Buffer out) {

@@ -91,6 +91,11 @@ public final class Flow {
     return last;
   }
 
+  /** The nanoseconds from the earliest packet to the latest. */
+  public long duration() {
+    return Math.max(0, last - first);
+  }
+
   public long packets(Side from) {
     return from == Side.CLIENT ? clientPackets : serverPackets;
   }
@@ -155,14 +160,29 @@ public final class Flow {
 
   /** Starts a line about this flow: time, number, endpoints, protocol and program. */
   public void heading(Text out, long time, Side from) {
+    columns(out, time, from);
+    program(out);
+  }
+
+  /** Writes the part of a {@link #heading} that is as wide on every line. */
+  public void columns(Text out, long time, Side from) {
     int start = out.time(time).style(Style.DIM).buffer().size();
-    out.ascii("#").number(id).pad(start, 4);
+    out.ascii("#").number(id).pad(start, shared.columns.fitNumber(id));
     print(out.ascii(" "), from);
-    out.style(Style.PROTOCOL).ascii(tcp() ? "  TCP  " : "  UDP  ");
+    out.style(Style.PROTOCOL).ascii(tcp() ? "  TCP  " : "  UDP  ").style(Style.PLAIN);
+  }
+
+  /** Writes the local program and a space, if it is known. */
+  public void program(Text out) {
     if (process != null) {
       out.style(Style.GOOD).ascii("[").text(process).ascii(" ").number(pid).ascii("] ");
     }
     out.style(Style.PLAIN);
+  }
+
+  /** How wide {@link #columns} makes the flow's number, for a table's heading. */
+  public int numberWidth() {
+    return shared.columns.fitNumber(id);
   }
 
   /** How wide {@link #print} makes each endpoint, for a table's heading. */

@@ -23,7 +23,7 @@ public interface FlowMonitor {
   default void missed(Side from, long bytes, GapCause cause, long number) {}
 
   /** When to call {@link #wake}. It is asked after every other call. */
-  default long deadline() {
+  default long deadline(long now) {
     return NEVER;
   }
 

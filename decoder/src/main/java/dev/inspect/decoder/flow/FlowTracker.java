@@ -6,6 +6,7 @@ import dev.inspect.capture.Summary;
 import dev.inspect.decoder.packet.Endpoints;
 import dev.inspect.decoder.packet.Packet;
 import dev.inspect.decoder.packet.PacketSink;
+import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
@@ -36,6 +37,7 @@ public final class FlowTracker implements PacketSink {
   private final IdleQueue established;
   private final IdleQueue udp;
   private final IdleQueue[] queues;
+  private final List<Stage> stages = new ArrayList<>();
   private long now;
   private long flows;
   private long evicted;
@@ -63,6 +65,11 @@ public final class FlowTracker implements PacketSink {
     established = new IdleQueue(limits.tcpIdle().toNanos());
     udp = new IdleQueue(limits.udpIdle().toNanos());
     queues = new IdleQueue[] {remembered, lingering, opening, udp, established};
+  }
+
+  /** Has a stage flushed and summarized with this tracker. */
+  public void attach(Stage stage) {
+    stages.add(stage);
   }
 
   /** The capture's time at the event being handled, which may be a timeout between packets. */
@@ -94,6 +101,7 @@ public final class FlowTracker implements PacketSink {
     flow.data(from, time, packet.payloadData(), packet.payloadOffset(), packet.payloadLength());
     if (packet.payloadMissing() > 0) {
       flow.gap(from, time, packet.payloadMissing(), GapCause.CUT);
+      arm(flow);
     }
   }
 
@@ -138,7 +146,7 @@ public final class FlowTracker implements PacketSink {
 
   private void requeue(Flow flow) {
     State state = flow.state();
-    boolean waits = requireNonNull(flow.connection).held() > 0 && state == State.CLOSED;
+    boolean waits = state == State.CLOSED && requireNonNull(flow.connection).hasHole();
     // Both FINs may have passed a hole, whose bytes are then still to be sent again.
     IdleQueue queue = waits || state == State.OPENING ? opening : established;
     (state.over() && !waits ? lingering : queue).touch(flow, now);
@@ -147,7 +155,12 @@ public final class FlowTracker implements PacketSink {
 
   private void arm(Flow flow) {
     long own = flow.connection == null ? FlowMonitor.NEVER : flow.connection.deadline();
-    alarms.ringBy(flow, Math.min(own, flow.monitor.deadline()));
+    long watched = flow.monitor.deadline(now);
+    if (watched <= now) {
+      flow.monitor.wake(now);
+      watched = flow.monitor.deadline(now);
+    }
+    alarms.ringBy(flow, Math.min(own, watched));
   }
 
   private void icmp(Packet packet) {
@@ -168,6 +181,7 @@ public final class FlowTracker implements PacketSink {
         requeue(flow);
       }
       flow.monitor.unreachable(flow.side(lower), packet);
+      arm(flow);
     }
   }
 
@@ -219,7 +233,6 @@ public final class FlowTracker implements PacketSink {
     if (flow.connection != null && flow.connection.deadline() <= now) {
       flow.connection.wake(now);
     }
-    flow.monitor.wake(now);
     arm(flow);
   }
 
@@ -247,7 +260,14 @@ public final class FlowTracker implements PacketSink {
   }
 
   @Override
-  public void finish() {
+  public void flush() throws IOException {
+    for (Stage stage : stages) {
+      stage.flush();
+    }
+  }
+
+  @Override
+  public void finish() throws IOException {
     List<Flow> open = new ArrayList<>();
     for (IdleQueue queue : queues) {
       for (Flow flow = queue.oldest(); flow != null; flow = flow.newer) {
@@ -258,6 +278,12 @@ public final class FlowTracker implements PacketSink {
     for (Flow flow : open) {
       forget(flow, Ending.STOPPED);
     }
+    flush();
+  }
+
+  /** The tracker's clock: the nanoseconds of capture so far. It never runs backwards. */
+  public long now() {
+    return now;
   }
 
   /** How many flows there have been. */
@@ -271,5 +297,6 @@ public final class FlowTracker implements PacketSink {
     summary.count(overflows, "reassembly buffer(s) overflowed (raise --flow-buffer)");
     summary.count(shared.missing, "byte(s) missing from streams");
     summary.count(shared.outside, "byte(s) outside their stream");
+    stages.forEach(stage -> stage.summarize(summary));
   }
 }

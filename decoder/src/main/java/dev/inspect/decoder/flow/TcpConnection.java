@@ -46,6 +46,10 @@ final class TcpConnection {
     return closedBy;
   }
 
+  boolean hasHole() {
+    return lower.hasHole() || upper.hasHole();
+  }
+
   long held() {
     return charged;
   }
@@ -146,7 +150,7 @@ final class TcpConnection {
     }
     if (answer && first) {
       measure(packet);
-    } else if (!answer && !peer.synSeen() && (first || segment.packet.frame().time() > synTime)) {
+    } else if (!answer && !peer.synSeen() && segment.from == Side.CLIENT) {
       synTime = packet.frame().time();
     }
     if (state == State.REFUSED && answer) {
