@@ -67,7 +67,11 @@ public final class Protocols {
       throw new IllegalArgumentException(
           "'" + text + "' is not PORT=PROTOCOL: write 8080=http or 9000=lines");
     }
-    assignments.add(0, new Assignment(Ports.parse(parts[0]), named(parts[1])));
+    assign(Ports.parse(parts[0]), named(parts[1]));
+  }
+
+  void assign(Ports ports, Protocol protocol) {
+    assignments.add(0, new Assignment(ports, protocol));
   }
 
   private static Protocol named(String text) {

@@ -52,8 +52,16 @@ public final class Talk {
   private boolean finished;
 
   public Talk(Format.Factory format, Budget budget, String... assignments) {
+    this(format, budget, assigned(assignments));
+  }
+
+  private static Protocols assigned(String... assignments) {
     Protocols protocols = new Protocols();
     List.of(assignments).forEach(protocols::assign);
+    return protocols;
+  }
+
+  Talk(Format.Factory format, Budget budget, Protocols protocols) {
     printer = new Printer(out, format);
     Consumer<RuntimeException> rethrow =
         fault -> {
