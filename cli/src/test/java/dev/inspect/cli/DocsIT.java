@@ -1,5 +1,8 @@
 package dev.inspect.cli;
 
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
 import dev.inspect.cli.support.Inspect;
 import dev.inspect.cli.support.Result;
 import java.io.IOException;
@@ -15,17 +18,19 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
-import static org.junit.jupiter.api.Assertions.assertEquals;
-import static org.junit.jupiter.api.Assertions.assertTrue;
 
-/** The manual's commands that read samples run, what it shows is what they print, and its links lead somewhere. */
+/**
+ * The manual's commands that read samples run, what it shows is what they print, and its links lead
+ * somewhere.
+ */
 class DocsIT {
   @TempDir Path folder;
 
   static List<Path> pages() throws IOException {
     try (Stream<Path> docs = Files.list(Inspect.ROOT.resolve("docs"))) {
       Stream<Path> readmes = Stream.of("README.md", "samples/README.md").map(Inspect.ROOT::resolve);
-      return Stream.concat(readmes, docs.filter(page -> page.toString().endsWith(".md")).sorted()).toList();
+      return Stream.concat(readmes, docs.filter(page -> page.toString().endsWith(".md")).sorted())
+          .toList();
     }
   }
 
@@ -34,7 +39,9 @@ class DocsIT {
     for (Path page : pages()) {
       for (String line : Files.readString(page).replace("\\\n", "").lines().toList()) {
         String command = line.strip().replaceFirst("^\\$ ", "");
-        if (command.matches("(\\w+ -c samples/.*\\| )?(\\./)?inspect (?!replay).*") && command.contains("samples/") && !command.contains("--show top")) {
+        if (command.matches("(\\w+ -c samples/.*\\| )?(\\./)?inspect (?!replay).*")
+            && command.contains("samples/")
+            && !command.contains("--show top")) {
           commands.add(command);
         }
       }
@@ -55,13 +62,16 @@ class DocsIT {
   void aDocumentedCommandGivesSomething(String command) throws IOException {
     Result result = run(command);
     try (Stream<Path> files = Files.list(folder)) {
-      assertTrue(result.bytes().length > 0 || files.count() > 2, "it neither printed nor wrote anything");
+      assertTrue(
+          result.bytes().length > 0 || files.count() > 2, "it neither printed nor wrote anything");
     }
   }
 
   @Test
   void theReadmeShowsRealOutput() throws IOException {
-    Matcher shown = Pattern.compile("(?m)^\\$ (\\./inspect .*samples/.*)\n((?:[^$`].*\n)+)").matcher(Files.readString(pages().get(0)));
+    Matcher shown =
+        Pattern.compile("(?m)^\\$ (\\./inspect .*samples/.*)\n((?:[^$`].*\n)+)")
+            .matcher(Files.readString(pages().get(0)));
     assertTrue(shown.find());
     do {
       assertEquals(shown.group(2).strip(), run(shown.group(1)).out().strip());
@@ -88,8 +98,12 @@ class DocsIT {
   @Test
   void theLibraryExampleRunsOnTheTwoLibrariesAlone() throws IOException {
     String page = Files.readString(Inspect.ROOT.resolve("docs/architecture.md"));
-    Files.writeString(folder.resolve("Payloads.java"), page.replaceFirst("(?s).*?```java\n(.*?)```.*", "$1"));
-    String jars = "$(printf %s: '" + Inspect.ROOT + "'/target/app/lib/inspect-{capture,decoder}-*.jar)";
-    assertEquals("::1 said Hello World", run("java -cp \"" + jars + "\" Payloads.java samples/udp6-echo.pcap").lines().get(0));
+    Files.writeString(
+        folder.resolve("Payloads.java"), page.replaceFirst("(?s).*?```java\n(.*?)```.*", "$1"));
+    String jars =
+        "$(printf %s: '" + Inspect.ROOT + "'/target/app/lib/inspect-{capture,decoder}-*.jar)";
+    assertEquals(
+        "::1 said Hello World",
+        run("java -cp \"" + jars + "\" Payloads.java samples/udp6-echo.pcap").lines().get(0));
   }
 }

@@ -78,7 +78,7 @@ class StreamsIT {
                     + syns
                     + "' | /usr/bin/time -f %M ./inspect -r - --show flows --fields flow | wc -l")
             .ok()
-            .said("4900000 flows evicted");
+            .said("4950000 flows evicted");
     assertEquals("5000000", result.out().strip());
     List<String> said = result.err().lines().toList();
     assertTrue(Long.parseLong(said.get(said.size() - 1)) * 1024 < 256_000_000, result.err());
@@ -99,6 +99,13 @@ class StreamsIT {
     Inspect.run("-r", HTTP, "--show", "flows", "--save-streams", streams.toString()).ok();
     assertEquals("mine", Files.readString(file));
     assertEquals(raw, Files.readString(Path.of(file + ".2")));
+  }
+
+  @Test
+  void aFullDiskIsOneClearLine() {
+    String line = "mount -t tmpfs -o size=4k none %1$s && ./inspect -r %2$s -q --save-streams %1$s";
+    Inspect.shell("unshare -m sh -c '" + line.formatted(folder, HTTP) + "'")
+        .failed(1, "free some space");
   }
 
   @Test

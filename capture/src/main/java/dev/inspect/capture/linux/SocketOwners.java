@@ -16,9 +16,12 @@ import java.util.concurrent.TimeUnit;
  */
 public final class SocketOwners implements Closeable {
   private static final long REFRESH_NANOS = 1_000_000_000;
-  
-/** Far longer than a scan takes. Packets wait in the kernel meanwhile, and one scan serves them all. */
-private static final long PATIENCE_NANOS = 1_000_000_000;
+
+  /**
+   * Far longer than a scan takes. Packets wait in the kernel meanwhile, and one scan serves them
+   * all.
+   */
+  private static final long PATIENCE_NANOS = 1_000_000_000;
 
   private final CountDownLatch prepared = new CountDownLatch(1);
   private final CountDownLatch started = new CountDownLatch(1);

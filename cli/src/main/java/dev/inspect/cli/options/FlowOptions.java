@@ -41,7 +41,7 @@ final class FlowOptions {
   @Option(
       names = "--max-flows",
       paramLabel = "N",
-      description = "Flows to remember at once (100000).")
+      description = "Flows to remember at once (50000).")
   int maxFlows = Limits.DEFAULT.flows();
 
   @Option(

@@ -39,9 +39,7 @@ final class Router implements Verdicts, Stage {
     search = wanted.grep == null ? null : new StreamSearch(wanted.grep);
     backlogs = search == null ? null : new Backlogs(search);
     boolean prompt = wanted.prompt || wanted.announcer != null;
-    // A search too must hear of each flow's end.
-    boolean followed = prompt || wanted.verdicts != null || search != null;
-    diagnoses = followed ? new Diagnoses(this, prompt) : null;
+    diagnoses = (prompt || wanted.verdicts != null) ? new Diagnoses(this, prompt) : null;
     tracker = new FlowTracker(wanted.limits, this::listener, this::monitor);
     for (Stage stage : new @Nullable Stage[] {files, search, backlogs, this}) {
       if (stage != null) {
@@ -113,9 +111,6 @@ final class Router implements Verdicts, Stage {
   public void closed(Flow flow, List<Finding> findings) {
     if (matches(flow)) {
       verdicts.closed(flow, findings);
-    }
-    if (search != null) {
-      search.forget(flow);
     }
   }
 

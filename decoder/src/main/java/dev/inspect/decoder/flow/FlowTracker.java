@@ -278,7 +278,9 @@ public final class FlowTracker implements PacketSink {
     for (Flow flow : open) {
       forget(flow, Ending.STOPPED);
     }
-    flush();
+    for (Stage stage : stages) {
+      stage.finish();
+    }
   }
 
   /** The tracker's clock: the nanoseconds of capture so far. It never runs backwards. */

@@ -14,5 +14,5 @@ import java.time.Duration;
 public record Limits(
     int flows, long flowBytes, long totalBytes, Duration tcpIdle, Duration udpIdle) {
   public static final Limits DEFAULT =
-      new Limits(100_000, 16 << 20, 48 << 20, Duration.ofHours(1), Duration.ofMinutes(1));
+      new Limits(50_000, 16 << 20, 32 << 20, Duration.ofHours(1), Duration.ofMinutes(1));
 }

@@ -18,7 +18,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Backlogs implements Stage {
   private static final long FLOW_BYTES = 4 << 20;
-  private static final long TOTAL_BYTES = 32 << 20;
+  private static final long TOTAL_BYTES = 16 << 20;
 
   /** What a piece costs beside its bytes, so that tiny ones are bounded too. */
   private static final int OVERHEAD = 96;

@@ -6,11 +6,12 @@ import dev.inspect.decoder.flow.Side;
 import dev.inspect.decoder.flow.Stage;
 import dev.inspect.decoder.flow.StreamListener;
 import dev.inspect.decoder.select.Grep;
-import java.util.HashSet;
+import java.util.Collections;
 import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Set;
+import java.util.WeakHashMap;
 
 /** Searches flows' bytes. A match may span TCP segments, but not a gap or two datagrams. */
 public final class StreamSearch implements Stage {
@@ -18,10 +19,12 @@ public final class StreamSearch implements Stage {
   private static final int REACH = 1024;
 
   /** How many directions' last bytes are kept. */
-  private static final int MAX_TAILS = 16_384;
+  private static final int MAX_TAILS = 8192;
 
   private final Grep grep;
-  private final Set<Flow> matched = new HashSet<>();
+
+  /** A flow is asked about after its listener is closed, so it leaves when it is unreachable. */
+  private final Set<Flow> matched = Collections.newSetFromMap(new WeakHashMap<>());
 
   /** The least recently used first. */
   private final Map<Direction, Tail> tails = new LinkedHashMap<>(16, 0.75f, true);
@@ -41,11 +44,6 @@ public final class StreamSearch implements Stage {
   /** Whether further bytes can no longer change {@link #selects}. */
   boolean decided(Flow flow) {
     return matched.contains(flow);
-  }
-
-  /** Must be called when nothing more will be asked about a flow. */
-  public void forget(Flow flow) {
-    matched.remove(flow);
   }
 
   public StreamListener listener(Flow flow) {
