@@ -236,6 +236,15 @@ class HttpTest {
   }
 
   @Test
+  void aRefusedUploadNeedNotSendItsBody() {
+    Talk.tcp()
+        .client("PUT /big HTTP/1.1\r\nExpect: 100-continue\r\nContent-Length: 9999\r\n\r\n")
+        .server("HTTP/1.1 413 Too Large\r\nContent-Length: 0\r\n\r\n")
+        .client(GET)
+        .shows("target body_len", "response|/big", "request|/big", "request|/a");
+  }
+
+  @Test
   void readsIcy() {
     Talk.tcp()
         .client("GET / HTTP/1.0\r\n\r\n")

@@ -52,25 +52,26 @@ public final class Talk {
   private boolean finished;
 
   public Talk(Format.Factory format, Budget budget, String... assignments) {
-    this(format, budget, assigned(assignments));
+    this(format, budget, assigned(assignments), Talk::rethrow);
   }
 
-  private static Protocols assigned(String... assignments) {
+  static void rethrow(RuntimeException fault) {
+throw fault;
+}
+
+private static Protocols assigned(String... assignments) {
     Protocols protocols = new Protocols();
     List.of(assignments).forEach(protocols::assign);
     return protocols;
   }
 
-  Talk(Format.Factory format, Budget budget, Protocols protocols) {
+  Talk(Format.Factory format, Budget budget, Protocols protocols, Consumer<RuntimeException> faults) {
     printer = new Printer(out, format);
-    Consumer<RuntimeException> rethrow =
-        fault -> {
-          throw fault;
-        };
+    
     view =
         new MessageView(
             printer,
-            new MessageView.Settings(protocols, budget, null, false, false, rethrow),
+            new MessageView.Settings(protocols, budget, null, false, false, faults),
             FlowTracker::new);
   }
 

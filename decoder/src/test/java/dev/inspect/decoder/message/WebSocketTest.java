@@ -45,6 +45,16 @@ class WebSocketTest {
   }
 
   @Test
+  void followsAnUpgradeWhoseAnswerWasCut() {
+    Talk.tcp()
+        .client(UPGRADE)
+        .server("HTTP/1.1 101 OK\r\nUpg")
+        .lose(false, 20)
+        .server(DEFLATED_HELLO)
+        .shows("payload_text", "request", "gap", "response", "text|Hello");
+  }
+
+  @Test
   void readsTheHandshakeOnAnAssignedPort() {
     frames()
         .client(UPGRADE)

@@ -104,7 +104,9 @@ public final class Http1 implements Protocol {
     int target = ++i;
     for (; i < end && (data[i] & 0xff) > ' '; i++) {
       if (i - target == LONG_TARGET) {
-        return Match.of(usualMethod(data, at, end) == Match.YES && data[target] == '/');
+        return Match.of(
+            usualMethod(data, at, end) == Match.YES
+                && (data[target] == '/' || data[target] == 'h'));
       }
     }
     return Match.prefix(" HTTP/1.#", data, i, end);

@@ -38,7 +38,10 @@ final class Http1Reader extends Parser {
   private enum State {
     START,
     HEADERS,
-    /** After the head of a response that may answer a HEAD which was not seen. */
+    /**
+     * After a head whose body may never come: a response that may answer a HEAD which was not seen,
+     * or a request that waits for leave to continue.
+     */
     BODY_OR_START,
     COUNTED,
     CHUNK_SIZE,
@@ -192,11 +195,17 @@ final class Http1Reader extends Parser {
     if (!ended.isRequest()
         && (status < 200 || status == 204 || status == 304 || ended.answersMethod("HEAD"))) {
       finish(null);
-    } else if (ended.exchange() == null && !ended.headers().get("content-length").isEmpty()) {
+    } else if (mayOmitBody(ended)) {
       state = State.BODY_OR_START;
     } else {
       startBody(ended);
     }
+  }
+
+  private static boolean mayOmitBody(Head ended) {
+    boolean conditional =
+        ended.isRequest() ? !ended.headers().get("expect").isEmpty() : ended.exchange() == null;
+    return conditional && contentLength(ended.headers().get("content-length")) > 0;
   }
 
   private @Nullable Session upgrade(Head asking) {
@@ -213,6 +222,10 @@ final class Http1Reader extends Parser {
 
   private int bodyOrStart(byte[] data, int at, int end) throws Malformed {
     Match next = Match.prefix("HTTP/1.# ###", data, at, end);
+    if (requireNonNull(head).isRequest()) {
+      boolean refused = connection.requests.peek() == null;
+      next = refused ? Http1.usualStartLine(data, at, end) : Match.NO;
+    }
     if (next == Match.MAYBE) {
       return at;
     } else if (next == Match.YES) {
@@ -318,6 +331,9 @@ final class Http1Reader extends Parser {
 
   @Override
   public void abandon(String why) {
+    if (head != null && head.status() == SWITCHING_PROTOCOLS) {
+      connection.agreed = connection.offered;
+    }
     if (state != State.START) {
       finish(why);
     }

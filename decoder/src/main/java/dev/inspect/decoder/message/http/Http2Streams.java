@@ -1,7 +1,5 @@
 package dev.inspect.decoder.message.http;
 
-import static java.util.Objects.requireNonNull;
-
 import dev.inspect.decoder.message.parse.Account;
 import dev.inspect.decoder.message.parse.Budget;
 import dev.inspect.decoder.message.parse.Channel;
@@ -87,10 +85,8 @@ final class Http2Streams {
         && status.isEmpty()
         && (open.containsKey(stream) || (ends && headers.get(Hpack.UNKNOWN).isEmpty()))) {
       if (!open.containsKey(stream)) {
-        headless(stream).content =
-            headers.get("grpc-status").isEmpty()
-                ? null
-                : new Grpc(channel, requireNonNull(open.get(stream)).head);
+        Open late = headless(stream);
+        late.content = headers.get("grpc-status").isEmpty() ? null : grpc(late);
       }
       finish(stream, headers, null);
       headers.release();

@@ -72,7 +72,7 @@ public final class JsonRpc implements Protocol {
     int i = Scan.skipSpace(data, at, Math.min(end, at + 4));
     i = i < end && data[i] == '[' ? Scan.skipSpace(data, i + 1, end) : i;
     if (i == end || data[i] != '{') {
-      return i == end && data[end - 1] != '\n' ? Match.MAYBE : Match.NO;
+      return i == end ? Match.MAYBE : Match.NO;
     }
     Brackets brackets = new Brackets();
     Set<String> names = new HashSet<>();
