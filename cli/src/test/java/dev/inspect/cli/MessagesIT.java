@@ -3,7 +3,7 @@ package dev.inspect.cli;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertTrue;
-import static org.junit.jupiter.api.Assumptions.assumeTrue;
+import static org.junit.jupiter.api.Assumptions.assumeFalse;
 
 import dev.inspect.cli.support.Child;
 import dev.inspect.cli.support.Inspect;
@@ -14,6 +14,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Set;
+import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -21,7 +22,12 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class MessagesIT {
-  private static final String JAVA_25 = "/usr/lib/jvm/temurin-25-jdk-amd64";
+
+  /** A stale checkout is built by its first run, which says so on stderr. */
+  @BeforeAll
+  static void build() {
+    Inspect.run("--version").ok();
+  }
 
   private static Result messages(String sample, String options) {
     return Inspect.shell("./inspect --show messages -r samples/" + sample + ".pcap " + options);
@@ -44,11 +50,12 @@ class MessagesIT {
   @ParameterizedTest
   @ValueSource(strings = {"dns", "grpc", "websocket"})
   void theCodecsAreSilentOnJava25(String sample) {
-    assumeTrue(Files.exists(Path.of(JAVA_25)));
+    List<String> homes = Inspect.shell("ls -d /usr/lib/jvm/*-25-*").lines();
+    assumeFalse(homes.isEmpty(), "Java 25 is not installed");
     Result result =
         Inspect.shell(
                 "JAVA_HOME="
-                    + JAVA_25
+                    + homes.get(0)
                     + " ./inspect --show messages -vA -r samples/"
                     + sample
                     + ".pcap")

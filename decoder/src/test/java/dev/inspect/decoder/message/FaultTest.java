@@ -1,16 +1,17 @@
 package dev.inspect.decoder.message;
 
 import static org.junit.jupiter.api.Assertions.assertEquals;
+
 import dev.inspect.decoder.message.parse.Account;
-import java.util.ArrayList;
 import dev.inspect.decoder.message.parse.Budget;
 import dev.inspect.decoder.message.parse.Channel;
-import dev.inspect.decoder.output.Format;
-import java.util.List;
 import dev.inspect.decoder.message.parse.Match;
-import dev.inspect.decoder.select.Ports;
 import dev.inspect.decoder.message.parse.Protocol;
 import dev.inspect.decoder.message.parse.Session;
+import dev.inspect.decoder.output.Format;
+import dev.inspect.decoder.select.Ports;
+import java.util.ArrayList;
+import java.util.List;
 import org.junit.jupiter.api.Test;
 
 class FaultTest {
@@ -43,7 +44,10 @@ class FaultTest {
     Talk talk = new Talk(Format.json(List.of()), budget, protocols, faults::add);
     talk.connect().client("one").client("two");
     assertEquals(0, budget.used());
-    talk.port(80).connect().client("GET / HTTP/1.1\r\n\r\n").shows("payload_text target", "error", "data|two", "request|/");
+    talk.port(80)
+        .connect()
+        .client("GET / HTTP/1.1\r\n\r\n")
+        .shows("payload_text target", "error", "data|two", "request|/");
     assertEquals(1, faults.size());
     assertEquals("1 flow hit a fault in inspect (please report it)", talk.summary());
   }

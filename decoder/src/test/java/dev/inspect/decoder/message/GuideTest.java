@@ -43,7 +43,8 @@ class GuideTest {
           loader.loadClass("dev.inspect.decoder.message.protocol.Ask").asSubclass(Protocol.class);
       Protocols protocols = new Protocols();
       protocols.assign(Ports.parse("9000"), ask.getConstructor().newInstance());
-      new Talk(Format.json(List.of()), new Budget(Budget.DEFAULT_BODY), protocols, Talk::rethrow).connect()
+      new Talk(Format.json(List.of()), new Budget(Budget.DEFAULT_BODY), protocols, Talk::rethrow)
+          .connect()
           .client("ASK 5\nhel")
           .client("lo")
           .server("SAY 2\nhiSAY\n")

@@ -65,6 +65,21 @@ class ProtocolsTest {
   }
 
   @Test
+  void dnsNamesReadAsTheyWereWritten() {
+    Talk.late()
+        .port(5353)
+        .datagram(
+            false,
+            bytes(
+                "0000 8400 0001 0001 0000 0000 044120c3a9 00 000c 0001 c00c 000c 0001 00000078 0006 03622040 c00c"))
+        .datagram(true, bytes("0001 0000 0001 0000 0000 0000 00 0002 0001"))
+        .shows(
+            "name answers.0.data summary",
+            "response|A é|b @.A é|response PTR A é: b @.A é",
+            "query||query NS .");
+  }
+
+  @Test
   void dnsOverTcpIsFoundOnAnyPort() {
     Talk.tcp()
         .client(Talk.hex("0018 0007 0100 0001 0000 0000 0000" + QUESTION))

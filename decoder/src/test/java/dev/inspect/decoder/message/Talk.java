@@ -56,18 +56,22 @@ public final class Talk {
   }
 
   static void rethrow(RuntimeException fault) {
-throw fault;
-}
+    throw fault;
+  }
 
-private static Protocols assigned(String... assignments) {
+  private static Protocols assigned(String... assignments) {
     Protocols protocols = new Protocols();
     List.of(assignments).forEach(protocols::assign);
     return protocols;
   }
 
-  Talk(Format.Factory format, Budget budget, Protocols protocols, Consumer<RuntimeException> faults) {
+  Talk(
+      Format.Factory format,
+      Budget budget,
+      Protocols protocols,
+      Consumer<RuntimeException> faults) {
     printer = new Printer(out, format);
-    
+
     view =
         new MessageView(
             printer,

@@ -223,6 +223,7 @@ public final class Dns implements Protocol {
     private static final List<String> TITLES =
         List.of("question", "answer", "authority", "additional");
     private static final int SUMMARIZED = 4;
+    private static final String ROOT = ".";
 
     /** Types whose data may hold compressed names (RFC 3597 4, RFC 6762 18.14), and where. */
     private static final Map<Integer, String> NAMES_IN =
@@ -293,7 +294,12 @@ public final class Dns implements Protocol {
       String flags = header.printFlags().strip();
       return new Message(NAME, response ? "response" : "query", line.toString())
           .with(ID, Wire.u16(wire, 0))
-          .with(OWNER, question == null ? "" : question.name)
+          .with(
+              out -> {
+                if (question != null) {
+                  out.text(OWNER, question.name.equals(ROOT) ? "" : question.name);
+                }
+              })
           .with(QTYPE, question == null ? "" : question.type)
           .with(OPCODE, opcode)
           .with(RCODE, response ? Rcode.string(rcode) : "")
@@ -311,7 +317,7 @@ public final class Dns implements Protocol {
       // In multicast DNS the class's top bit asks for a unicast reply or a cache flush.
       String kind = DClass.string(multicast ? dclass & 0x7fff : dclass);
       if (section == Section.QUESTION) {
-        return new Entry(section, name.toString(true), Type.string(type), kind, 0, "");
+        return new Entry(section, readable(name), Type.string(type), kind, 0, "");
       }
       long ttl = in.readU32();
       int length = in.readU16();
@@ -320,10 +326,20 @@ public final class Dns implements Protocol {
       if (type == Type.OPT) {
         rcode |= (int) (ttl >>> 24) << 4;
         String data = "udp " + dclass + ((ttl & 0x8000) != 0 ? " do" : "");
-        return new Entry(section, ".", "OPT", "", 0, data);
+        return new Entry(section, ROOT, "OPT", "", 0, data);
       }
       String data = data(type, start, start + length);
-      return new Entry(section, name.toString(true), Type.string(type), kind, ttl, data);
+      return new Entry(section, readable(name), Type.string(type), kind, ttl, data);
+    }
+
+    /** dnsjava escapes as zone files do, but mDNS names are UTF-8 and often hold spaces. */
+    private static String readable(Name name) {
+      byte[] labels = name.toWire();
+      StringJoiner text = new StringJoiner(".").setEmptyValue(ROOT);
+      for (int i = 0; labels[i] != 0; i += 1 + labels[i]) {
+        text.add(Scan.string(labels, i + 1, i + 1 + labels[i]));
+      }
+      return text.toString();
     }
 
     private String data(int type, int at, int end) {
@@ -338,6 +354,9 @@ public final class Dns implements Protocol {
           Addresses.ip(address, data, 0, data.length);
           return address.toString();
         } else if (record != null) {
+          if (NAMES_IN.getOrDefault(type, "").equals("n") && type != Type.NSEC) {
+            return readable(new Name(data));
+          }
           String text = record.rdataToString();
           boolean oneName = NAMES_IN.getOrDefault(type, "").endsWith("n") && text.length() > 1;
           return oneName && text.endsWith(".") && !text.endsWith(" .")
