@@ -102,7 +102,7 @@ final class ReplayCommand implements Callable<Integer> {
   public Integer call() throws IOException {
     select.addFilter(words);
     select.check();
-    format.check();
+    format.check(Show.PACKETS);
     UsageException.require(
         (to == null) != (iface == null),
         "say where to send: give --to HOST:PORT or --iface NAME, but not both");

@@ -81,11 +81,14 @@ public final class FormatOptions {
     return quiet;
   }
 
-  public void check() {
+  public void check(Show view) {
     fields.replaceAll(String::strip);
     UsageException.require(
         kind != Kind.RAW || fields.isEmpty(),
         "--format raw has no fields: use csv or json with --fields");
+    if (!fields.isEmpty()) {
+      new FieldNames().check(fields, view);
+    }
   }
 
   /** Makes the printer for stdout. {@code columns} are those of CSV when no fields are named. */

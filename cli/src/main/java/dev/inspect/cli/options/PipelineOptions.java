@@ -41,7 +41,7 @@ public final class PipelineOptions {
   public void check() {
     select.check();
     view.check(view.show(usual));
-    format.check();
+    format.check(view.show(usual));
     save.check();
   }
 

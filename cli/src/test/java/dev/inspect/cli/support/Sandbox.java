@@ -89,8 +89,10 @@ public final class Sandbox implements AutoCloseable {
             + ",upperdir=/mnt/m2,workdir=/mnt/m2.work";
     root("install -d -o tester /mnt/m2 /mnt/m2.work /home/tester/.m2/{,repository} && mount -t overlay -o "
             + overlay
-            + " overlay /home/tester/.m2/repository").ok();
- root("find /home/tester/.m2/repository \\( -type d -o ! -perm -004 \\) -exec chown tester {} +").ok();
+            + " overlay /home/tester/.m2/repository")
+        .ok();
+    root("find /home/tester/.m2/repository \\( -type d -o ! -perm -004 \\) -exec chown tester {} +")
+        .ok();
   }
 
   @Override
