@@ -75,8 +75,7 @@ final class TcpConnection {
       return !segment.has(Packet.ACK) || !own.opensWith(sequence);
     }
     if (segment.has(Packet.ACK)) {
-      boolean unused = state == State.OPENING && flow.bytes(segment.from) == 0;
-      return !own.opensWith(sequence) && !(unused && own.heldCost() == 0);
+      return !own.opensWith(sequence) && !(state == State.OPENING && own.unused());
     }
     return !own.opensWith(sequence) || (state.over() && state != State.REFUSED && own.synSeen());
   }

@@ -86,14 +86,23 @@ final class TcpStream {
     return next + ahead;
   }
 
+  /** Whether anything has been passed on, after which the origin cannot move. */
+  private boolean begun() {
+    return ended || (settled && next > origin);
+  }
+
+  /** Whether there has been neither a byte nor a FIN. */
+  boolean unused() {
+    return !begun() && held == null && !finSeen();
+  }
+
   /** Whether a SYN with this number can be this stream's own. */
   boolean opensWith(int sequence) {
     if (!anchored) {
       return true;
     }
     long start = position(sequence + 1);
-    boolean fixed = syn || (settled && next > origin);
-    return fixed ? start == origin : start <= 0 && start > -NEAR;
+    return (syn || begun()) ? start == origin : start <= 0 && start > -NEAR;
   }
 
   /** Whether a number lies in or near the bytes in flight, as that of a real RST does. */
@@ -131,7 +140,7 @@ final class TcpStream {
   /** Takes the number of the first byte. */
   void startAt(int sequence) {
     long start = position(sequence);
-    if (!settled || next == origin) {
+    if (!begun()) {
       origin = start;
       next = start;
       highest = Math.max(highest, start);

@@ -69,6 +69,12 @@ class ReassemblyTest {
   }
 
   @Test
+  void aSynDoesNotReopenAStreamThatHasEnded() {
+    wire.send(CLIENT, FIN | ACK, 5, 0, "").ack(SERVER, 0, 6).handshake().data(CLIENT, 0, 0, "new");
+    heard.expect("1>$ 2>new");
+  }
+
+  @Test
   void ignoresKeepAlives() {
     wire.handshake().data(CLIENT, 0, 0, "ab").ack(SERVER, 0, 2).send(CLIENT, ACK, 1, 0, "?");
     wire.ack(CLIENT, 1, 0).data(CLIENT, 2, 0, "c").finish();
