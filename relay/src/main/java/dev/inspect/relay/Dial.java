@@ -19,7 +19,7 @@ import org.jspecify.annotations.Nullable;
 public final class Dial {
   private static final int MAX_ADDRESSES = 4;
   private static final Duration FIRST_REPEAT = Duration.ofSeconds(1);
-  private static final Duration BACKLOG_POLL = Duration.ofMillis(20);
+  private static final Duration POLL = Duration.ofMillis(50);
 
   private final Relay relay;
   private final Route route;
@@ -86,9 +86,9 @@ public final class Dial {
     try {
       end = SocketEnd.connect(relay.loop(), addresses.get(index));
     } catch (IOException e) {
-      // A Unix socket with a full backlog does not queue the caller as TCP does.
-      if (Errno.AGAIN.is(e) && !timeLeft().isNegative()) {
-        relay.loop().after(BACKLOG_POLL, this::attempt);
+      // A Unix socket's full backlog, or a lack of descriptors, may pass, but no event says when.
+      if ((Errno.AGAIN.is(e) || Errno.OUT_OF_FILES.is(e)) && !timeLeft().isNegative()) {
+        relay.loop().after(POLL, this::attempt);
       } else {
         next(explain(e));
       }
@@ -171,7 +171,7 @@ public final class Dial {
   public static void report(Relay relay, Object target, Failure failure) {
     String cure =
         switch (failure.kind()) {
-          case REFUSED -> "check that it is running, and listens there";
+          case REFUSED -> "check that it listens there, and that this user may connect";
           case UNANSWERED -> "look for a firewall or a full backlog, or raise --connect-timeout";
           case UNREACHABLE -> "check its address and the route to it";
         };

@@ -1,6 +1,7 @@
 package dev.inspect.cli.relay;
 
 import dev.inspect.decoder.select.Ports;
+import java.util.ArrayList;
 import java.util.List;
 import picocli.CommandLine.Model.CommandSpec;
 
@@ -19,5 +20,15 @@ final class PortAlias {
         lists.add(Integer.toString(target));
       }
     }
+    List<String> assignments = command.findOption("--as").getValue();
+    List<String> aliases = new ArrayList<>();
+    for (String assignment : assignments) {
+      int equals = assignment.indexOf('=');
+      if (Ports.parse(assignment.substring(0, equals)).contains(listen)) {
+        aliases.add(target + assignment.substring(equals));
+      }
+    }
+    // The last one wins, so what was said of the target itself still holds.
+    assignments.addAll(0, aliases);
   }
 }

@@ -1,11 +1,13 @@
 package dev.inspect.cli.relay;
 
+import dev.inspect.capture.linux.Poll;
 import dev.inspect.cli.options.Job;
 import dev.inspect.cli.options.PipelineOptions;
 import dev.inspect.cli.options.Quantities;
 import dev.inspect.cli.options.Show;
 import dev.inspect.cli.options.UsageException;
 import dev.inspect.cli.run.Console;
+import dev.inspect.cli.run.Descriptor;
 import dev.inspect.relay.Limits;
 import dev.inspect.relay.Relay;
 import java.io.IOException;
@@ -71,6 +73,11 @@ final class RelayOptions {
 
   /** Runs the relay to its end, after printing {@code ready} if there is such a line. */
   void run(Relay relay, @Nullable String ready) throws IOException {
+    if (Descriptor.STDOUT == Descriptor.PIPE) {
+      // The watch on the pipe opens files when it first looks, and later there may be no
+      // descriptor.
+      Poll.hungUp(1);
+    }
     Job job = new Job(relay);
     if (ready != null) {
       job.announce(ready);

@@ -3,6 +3,7 @@ package dev.inspect.relay.net;
 import dev.inspect.capture.Address;
 import dev.inspect.capture.CaptureException;
 import io.netty.channel.unix.DomainSocketAddress;
+import io.netty.channel.unix.Errors;
 import io.netty.channel.unix.NativeInetAddress;
 import io.netty.channel.unix.Socket;
 import java.io.IOException;
@@ -58,7 +59,7 @@ public final class Listener {
     try {
       socket = Sockets.stream(wanted);
       if (wanted instanceof DomainSocketAddress unix) {
-        removeIfStale(unix);
+        requireVacant(unix);
       } else {
         socket.setReuseAddress(true);
       }
@@ -74,24 +75,30 @@ public final class Listener {
     }
   }
 
-  /** A killed process leaves its socket file behind. Any other file is left alone. */
-  private static void removeIfStale(DomainSocketAddress address) throws IOException {
+  /**
+   * Netty's bind deletes whatever is at the path. That is right only for the socket file that a
+   * killed process left behind.
+   */
+  private static void requireVacant(DomainSocketAddress address) throws IOException {
     Path path = Path.of(address.path());
-    if (!Files.exists(path, LinkOption.NOFOLLOW_LINKS)
-        || ((int) Files.getAttribute(path, "unix:mode", LinkOption.NOFOLLOW_LINKS) & FILE_TYPE)
-            != SOCKET_FILE) {
+    if (!Files.exists(path, LinkOption.NOFOLLOW_LINKS)) {
       return;
+    }
+    int mode = (int) Files.getAttribute(path, "unix:mode", LinkOption.NOFOLLOW_LINKS);
+    if ((mode & FILE_TYPE) != SOCKET_FILE) {
+      throw new IOException("a file that is not a socket is there");
     }
     Socket probe = Sockets.stream(address);
     try {
       probe.connect(address);
     } catch (IOException e) {
       if (Errno.REFUSED.is(e)) {
-        Files.delete(path);
+        return;
       }
     } finally {
       Sockets.close(probe);
     }
+    throw Errors.newIOException("bind", -Errno.ADDRESS_IN_USE.number);
   }
 
   /** The address that was bound, with the port that the system chose for port 0. */

@@ -58,10 +58,6 @@ public final class Loop {
     System.setProperty("io.netty.jfr.enabled", "false");
     // Channel ids are never shown, so Netty need not search the interfaces for one.
     System.setProperty("io.netty.machineId", "02:00:00:00:00:01");
-    if (Runtime.version().feature() >= 24) {
-      // From here on, Java prints a warning when sun.misc.Unsafe is used.
-      System.setProperty("io.netty.noUnsafe", "true");
-    }
     // Left to choose, Netty passes over a silent SLF4J and logs to stderr.
     InternalLoggerFactory.setDefaultFactory(Slf4JLoggerFactory.INSTANCE);
   }

@@ -133,7 +133,7 @@ public final class Sockets {
     if (Errno.ADDRESS_IN_USE.is(e)) {
       cure = "stop what holds it (ss -lnp shows that), or choose another";
     } else if (address.scheme() == Address.Scheme.UNIX) {
-      cure = "choose a path in a folder that you can write";
+      cure = "choose an unused path in a folder that you can write";
     } else if (Errno.ACCESS.is(e)) {
       cure = "choose a port from 1024 up, or use sudo";
     } else {

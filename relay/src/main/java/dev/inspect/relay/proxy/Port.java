@@ -10,6 +10,7 @@ import io.netty.channel.unix.Socket;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.time.Duration;
+import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 
 /** Reads a UDP socket, which it owns, as fast as the output can follow. */
@@ -24,23 +25,29 @@ final class Port {
   final Socket socket;
   private final Relay relay;
   private final ByteBuffer buffer;
+  private final BooleanSupplier beforeRead;
   private final Consumer<DatagramSocketAddress> onDatagram;
   private final Consumer<IOException> onError;
   private final Watched watched;
   private final Runnable read = this::read;
   private Loop.Timer nextTurn = Loop.Timer.NONE;
 
-  /** Each datagram is left in {@code buffer}. If this throws, the socket has been closed. */
+  /**
+   * Each datagram is left in {@code buffer}. {@code beforeRead} may say that there is none. If this
+   * throws, the socket has been closed.
+   */
   Port(
       Relay relay,
       Socket socket,
       ByteBuffer buffer,
+      BooleanSupplier beforeRead,
       Consumer<DatagramSocketAddress> onDatagram,
       Consumer<IOException> onError)
       throws IOException {
     this.relay = relay;
     this.socket = socket;
     this.buffer = buffer;
+    this.beforeRead = beforeRead;
     this.onDatagram = onDatagram;
     this.onError = onError;
     watched = new Watched(relay.loop(), socket, Watched.INPUT, events -> read());
@@ -49,7 +56,7 @@ final class Port {
   private void read() {
     nextTurn.cancel();
     for (int i = 0; i < READS_PER_TURN; i++) {
-      if (!socket.isOpen() || !relay.mayRead(read)) {
+      if (!socket.isOpen() || !relay.mayRead(read) || !beforeRead.getAsBoolean()) {
         return;
       }
       try {

@@ -13,6 +13,7 @@ import java.net.PortUnreachableException;
 import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.Arrays;
+import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
 /** One UDP client, with its own socket to the target so that replies find their way back. */
@@ -26,7 +27,7 @@ final class Session {
   private final ByteBuffer buffer;
   private final Runnable onClose;
   private final Port port;
-  private @Nullable Socket replies;
+  private BooleanSupplier wayBack = () -> false;
   private byte @Nullable [] lastSent;
   private long lastUsed = System.nanoTime();
   private Loop.Timer timer = Loop.Timer.NONE;
@@ -50,16 +51,18 @@ final class Session {
       Sockets.close(socket);
       throw e;
     }
-    port = new Port(relay, socket, buffer, from -> reply(), this::onError);
+    port = new Port(relay, socket, buffer, () -> true, from -> reply(), this::onError);
     if (!relay.limits().idle().isZero()) {
       timer = relay.loop().after(relay.limits().idle(), this::checkIdle);
     }
   }
 
   /** Sends the datagram in the buffer to the target. Replies will leave by {@code back}. */
-  void forward(Socket back) {
-    replies = back;
-    if (send(port.socket, target, Count.BYTES_UP) && relay.frames().wanted()) {
+  void forward(BooleanSupplier back) {
+    wayBack = back;
+    boolean sent = send();
+    // An error that an earlier datagram drew fails one call, and that call sends nothing.
+    if (passed(sent || send(), Count.BYTES_UP)) {
       byte[] packet = IpPackets.udp(client, target, buffer);
       lastSent = Arrays.copyOf(packet, Math.min(packet.length, QUOTE));
       relay.frames().add(packet);
@@ -67,27 +70,26 @@ final class Session {
   }
 
   private void reply() {
-    if (replies != null && send(replies, client, Count.BYTES_DOWN) && relay.frames().wanted()) {
+    if (passed(wayBack.getAsBoolean(), Count.BYTES_DOWN)) {
       relay.frames().add(IpPackets.udp(target, client, buffer));
     }
   }
 
-  private boolean send(Socket socket, InetSocketAddress to, Count bytes) {
+  /** Counts the datagram in the buffer, and returns whether to record it. */
+  private boolean passed(boolean sent, Count bytes) {
     lastUsed = System.nanoTime();
-    // An error that an earlier datagram drew fails one call, and that call sends nothing.
-    for (int attempt = 0; attempt < 2; attempt++) {
-      try {
-        if (socket.sendTo(buffer, 0, buffer.limit(), to.getAddress(), to.getPort())
-            == buffer.limit()) {
-          relay.count(bytes, buffer.limit());
-          return true;
-        }
-      } catch (IOException e) {
-        onError(e);
-      }
+    relay.count(sent ? bytes : Count.DATAGRAMS_LOST, sent ? buffer.limit() : 1);
+    return sent && relay.frames().wanted();
+  }
+
+  private boolean send() {
+    try {
+      return port.socket.sendTo(buffer, 0, buffer.limit(), target.getAddress(), target.getPort())
+          == buffer.limit();
+    } catch (IOException e) {
+      onError(e);
+      return false;
     }
-    relay.count(Count.DATAGRAMS_LOST);
-    return false;
   }
 
   private void onError(IOException e) {

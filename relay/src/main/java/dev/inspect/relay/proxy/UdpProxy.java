@@ -7,42 +7,41 @@ import dev.inspect.relay.Relay;
 import dev.inspect.relay.Service;
 import dev.inspect.relay.net.Errno;
 import dev.inspect.relay.net.Sockets;
-import io.netty.channel.unix.DatagramSocketAddress;
 import io.netty.channel.unix.Socket;
 import java.io.IOException;
+import java.net.Inet6Address;
+import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.SocketAddress;
 import java.nio.ByteBuffer;
-import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
 /** Relays UDP, with a {@link Session} for each client. */
 public final class UdpProxy implements Service {
-  private static final int SOL_IP = 0;
-  private static final int IP_RECVORIGDSTADDR = 20;
   private static final int RECEIVE_BUFFER = 4 << 20;
-  private static final int MAX_LOCAL_ADDRESSES = 64;
 
   private final Relay relay;
   private final Socket listener;
-  private final InetSocketAddress bound;
   private final InetSocketAddress target;
   private final ByteBuffer buffer = ByteBuffer.allocateDirect(65_536);
 
-  /** By the address that clients send to. */
-  private final Map<InetSocketAddress, Port> ports = new HashMap<>();
+  private final @Nullable ReturnPaths paths;
+  private @Nullable Port port;
 
   /** By client, the one that has been silent longest first. */
   private final Map<InetSocketAddress, Session> sessions = new LinkedHashMap<>(16, 0.75f, true);
 
-  private UdpProxy(Relay relay, Socket listener, InetSocketAddress target) {
+  private UdpProxy(Relay relay, Socket listener, InetAddress host, InetSocketAddress target)
+      throws IOException {
     this.relay = relay;
     this.listener = listener;
     this.target = target;
-    bound = listener.localAddress();
+    paths =
+        host.isAnyLocalAddress() ? new ReturnPaths(listener, host instanceof Inet6Address) : null;
   }
 
   /** Binds now, and returns the address that it got. */
@@ -50,47 +49,41 @@ public final class UdpProxy implements Service {
       throws CaptureException {
     InetSocketAddress to = target.resolve();
     InetSocketAddress from = listen.resolve();
+    Socket socket = null;
     try {
-      UdpProxy proxy = new UdpProxy(relay, bind(from, false), to);
-      relay.add(proxy);
-      return proxy.bound;
-    } catch (IOException e) {
-      throw Sockets.cannotListen(listen, e);
-    }
-  }
-
-  private static Socket bind(InetSocketAddress address, boolean shared) throws IOException {
-    Socket socket = Sockets.datagram(address);
-    try {
-      socket.setReuseAddress(shared);
+      socket = Sockets.datagram(from);
       socket.setReceiveBufferSize(RECEIVE_BUFFER);
-      if (address.getAddress().isAnyLocalAddress()) {
-        socket.setIntOpt(SOL_IP, IP_RECVORIGDSTADDR, 1);
-      }
-      socket.bind(address);
-      return socket;
+      UdpProxy proxy = new UdpProxy(relay, socket, from.getAddress(), to);
+      socket.bind(from);
+      relay.add(proxy);
+      return socket.localAddress();
     } catch (IOException e) {
-      Sockets.close(socket);
-      throw e;
+      if (socket != null) {
+        Sockets.close(socket);
+      }
+      throw Sockets.cannotListen(listen, e);
     }
   }
 
   @Override
   public void start() throws IOException {
-    listen(listener, bound);
+    port =
+        new Port(
+            relay,
+            listener,
+            buffer,
+            paths == null ? () -> true : paths::peek,
+            this::receive,
+            e -> {});
   }
 
-  private void listen(Socket socket, InetSocketAddress address) throws IOException {
-    ports.put(address, new Port(relay, socket, buffer, from -> receive(socket, from), e -> {}));
-  }
-
-  private void receive(Socket socket, DatagramSocketAddress client) {
+  private void receive(InetSocketAddress client) {
     Session session = sessions.get(client);
     try {
       if (session == null) {
         session = admit(client);
       }
-      session.forward(replySocket(socket, client.localAddress()));
+      session.forward(wayBack(client));
     } catch (IOException e) {
       relay.count(Count.DATAGRAMS_LOST);
       relay
@@ -122,31 +115,31 @@ public final class UdpProxy implements Service {
     }
   }
 
-  /**
-   * A client takes replies only from the address that it sent to, but a socket on all addresses
-   * sends from the one that the route prefers. So each address in use gets a socket of its own.
-   */
-  private Socket replySocket(Socket arrival, @Nullable InetSocketAddress called) {
-    if (called == null) {
-      return arrival;
+  /** Sends the buffer to the client whose datagram was just read, and says whether it went. */
+  private BooleanSupplier wayBack(InetSocketAddress client) {
+    ReturnPaths exact = paths;
+    if (exact == null) {
+      return () -> sendTo(client);
     }
-    if (!ports.containsKey(called) && ports.size() <= MAX_LOCAL_ADDRESSES) {
-      try {
-        // Set only now, so that the first bind still fails if another program has the port.
-        listener.setReuseAddress(true);
-        listen(bind(called, true), called);
-      } catch (IOException e) {
-        return arrival;
-      }
+    byte[] path = exact.path();
+    return () -> exact.send(path, buffer) || sendTo(client);
+  }
+
+  private boolean sendTo(InetSocketAddress client) {
+    try {
+      return listener.sendTo(buffer, 0, buffer.limit(), client.getAddress(), client.getPort())
+          == buffer.limit();
+    } catch (IOException e) {
+      return false;
     }
-    Port port = ports.get(called);
-    return port == null ? arrival : port.socket;
   }
 
   @Override
   public void retire() {
     List.copyOf(sessions.values()).forEach(Session::close);
-    ports.values().forEach(Port::close);
+    if (port != null) {
+      port.close();
+    }
     Sockets.close(listener);
   }
 }

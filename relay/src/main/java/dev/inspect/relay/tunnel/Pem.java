@@ -16,7 +16,7 @@ final class Pem {
   /** The content of each block with this label. Throws if one is not Base64. */
   static List<byte[]> blocks(byte[] file, String label) {
     // PEM is ASCII, so dropping all other bytes undoes UTF-16, byte-order marks and odd spaces.
-    String text = new String(file, ISO_8859_1).replaceAll("\\\\[rn]|[^!-~]", "");
+    String text = new String(file, ISO_8859_1).replaceAll("[^!-~]", "").replaceAll("\\\\[rn]", "");
     String begin = "-----BEGIN" + label.replace(" ", "") + "-----";
     String end = begin.replace("BEGIN", "END");
     List<byte[]> blocks = new ArrayList<>();

@@ -31,6 +31,9 @@ final class Wire {
   /** Little waits unsent in the socket, where a busy stream's bytes would delay a quiet one's. */
   private static final int MAX_NOT_SENT = 256 << 10;
 
+  /** The most that is read in one call. */
+  private static final int MAX_READ = 256 << 10;
+
   /**
    * Why a wire closed.
    *
@@ -49,6 +52,11 @@ final class Wire {
   Wire(Loop loop, SocketEnd socket) {
     this.loop = loop;
     channel = new EpollSocketChannel(socket.detach());
+    channel
+        .config()
+        .setTcpNotSentLowAt(MAX_NOT_SENT)
+        .setWriteBufferWaterMark(new WriteBufferWaterMark(1 << 20, 2 << 20))
+        .setRecvByteBufAllocator(new AdaptiveRecvByteBufAllocator(2048, 2048, MAX_READ));
   }
 
   /** Shakes hands, then adds the link. {@code onClose} runs once, however it ends. */
@@ -85,11 +93,6 @@ final class Wire {
 
   private void carry(Link link) {
     timer.cancel();
-    channel
-        .config()
-        .setTcpNotSentLowAt(MAX_NOT_SENT)
-        .setWriteBufferWaterMark(new WriteBufferWaterMark(1 << 20, 2 << 20))
-        .setRecvByteBufAllocator(new AdaptiveRecvByteBufAllocator(2048, 16 << 10, 256 << 10));
     channel.pipeline().addLast(link);
     beat(link);
   }
