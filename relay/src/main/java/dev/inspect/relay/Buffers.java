@@ -12,7 +12,7 @@ import java.io.IOException;
  * what its receiver did not take. As such copies add up, reads get smaller.
  */
 final class Buffers implements Closeable {
-  private static final int MAX_READ = 256 << 10;
+  private static final int MAX_READ = 512 << 10;
   private static final int MIN_READ = 4 << 10;
   private static final long BUDGET = 32 << 20;
 

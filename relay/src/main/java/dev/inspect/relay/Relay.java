@@ -6,6 +6,7 @@ import dev.inspect.capture.FrameSource;
 import dev.inspect.capture.Link;
 import dev.inspect.capture.Summary;
 import dev.inspect.relay.frames.FrameQueue;
+import dev.inspect.relay.net.Descriptors;
 import dev.inspect.relay.net.End;
 import dev.inspect.relay.net.Errno;
 import dev.inspect.relay.net.Loop;
@@ -65,9 +66,11 @@ public final class Relay implements FrameSource {
     frames = new FrameQueue(link, framed, () -> loop.execute(this::wake));
     resolver = new Resolver(loop);
     buffers = new Buffers();
+    if (!framed) {
+      buffers.splicer.widen();
+    }
     notices = new Notices(console, () -> count(Count.NOTICES_HIDDEN));
-    // Java opens a jar when it first searches it. Once descriptors have run out, it cannot.
-    var unused = Relay.class.getResource("a search that opens every jar");
+    Descriptors.prepare();
   }
 
   /** Call it before the first frame is asked for. */

@@ -132,7 +132,7 @@ public final class Listener {
 
   private @Nullable SocketEnd accept() throws IOException {
     // A client is of no use without a second descriptor for its target, so one is held back.
-    Socket spare = Sockets.stream(address);
+    Socket spare = Descriptors.outsideReserve(Sockets.stream(address));
     try {
       int accepted = socket.accept(peer);
       if (accepted < 0) {

@@ -18,6 +18,8 @@ import java.util.List;
  */
 public final class Splicer implements Closeable {
   private static final long NO_OFFSET = -1;
+  private static final int F_SETPIPE_SZ = 1031;
+  private static final int PIPE_SIZE = 1 << 20;
 
   private final FileDescriptor out;
   private final FileDescriptor in;
@@ -32,6 +34,18 @@ public final class Splicer implements Closeable {
           "cannot open a pipe (" + Errno.reason(e) + "): raise ulimit -n", e);
     }
   }
+
+  /** A pipe holds 64 KiB unless it is widened, and calls of that size cost as much as copying. */
+  public void widen() {
+    try {
+      com.sun.jna.Native.register(Splicer.class, "c");
+      fcntl(in.intValue(), F_SETPIPE_SZ, PIPE_SIZE);
+    } catch (LinkageError expected) {
+      // Without JNA, as when Linux refuses, the narrow pipe does the same work more slowly.
+    }
+  }
+
+  private static native int fcntl(int descriptor, int command, int argument);
 
   /**
    * Takes at most {@code max} bytes, and appends to {@code rest} those that the receiver had no

@@ -4,6 +4,7 @@ import dev.inspect.capture.IpPackets;
 import dev.inspect.relay.Count;
 import dev.inspect.relay.Relay;
 import dev.inspect.relay.frames.Unreachable;
+import dev.inspect.relay.net.Descriptors;
 import dev.inspect.relay.net.Loop;
 import dev.inspect.relay.net.Sockets;
 import io.netty.channel.unix.Socket;
@@ -44,7 +45,7 @@ final class Session {
     this.target = target;
     this.buffer = buffer;
     this.onClose = onClose;
-    Socket socket = Sockets.datagram(target);
+    Socket socket = Descriptors.outsideReserve(Sockets.datagram(target));
     try {
       socket.connect(target);
     } catch (IOException e) {
