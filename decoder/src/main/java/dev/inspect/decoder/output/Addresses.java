@@ -7,6 +7,15 @@ import static dev.inspect.capture.Wire.u8;
 public final class Addresses {
   private static final int GROUPS = 8;
 
+  /** Each octet's digits and a dot, packed as by {@link Buffer#pack}. */
+  private static final long[] OCTETS = new long[256];
+
+  static {
+    for (int i = 0; i < OCTETS.length; i++) {
+      OCTETS[i] = Buffer.pack(i + ".");
+    }
+  }
+
   private Addresses() {}
 
   public static String ip(byte[] data, int at, int length) {
@@ -47,58 +56,50 @@ public final class Addresses {
   }
 
   private static void ipv4(Buffer out, byte[] data, int at) {
-    byte[] bytes = out.reserve(16);
+    byte[] bytes = out.reserve(20);
     int size = out.size;
     for (int i = 0; i < 4; i++) {
-      int octet = u8(data, at + i);
-      if (octet >= 100) {
-        bytes[size++] = (byte) ('0' + octet / 100);
-      }
-      if (octet >= 10) {
-        bytes[size++] = (byte) ('0' + octet / 10 % 10);
-      }
-      bytes[size++] = (byte) ('0' + octet % 10);
-      bytes[size++] = '.';
+      long octet = OCTETS[u8(data, at + i)];
+      Buffer.LONG.set(bytes, size, octet);
+      size += (int) (octet >>> 56);
     }
     out.size = size - 1;
   }
 
   /** RFC 5952: the first longest run of two or more zero groups becomes "::". */
   private static void ipv6(Buffer out, byte[] data, int at) {
-    int runStart = GROUPS;
-    int runLength = 1;
-    for (int i = 0, zeros = 0; i < GROUPS; i++) {
-      zeros = u16(data, at + 2 * i) == 0 ? zeros + 1 : 0;
-      if (zeros > runLength) {
-        runLength = zeros;
-        runStart = i + 1 - zeros;
-      }
+    int zeros = 0;
+    for (int i = 0; i < GROUPS; i++) {
+      zeros |= (u16(data, at + 2 * i) - 1) >>> 31 << i;
     }
-    if (runStart == 0 && runLength == 5 && u16(data, at + 10) == 0xffff) {
+    if ((zeros & 0x3f) == 0x1f && u16(data, at + 10) == 0xffff) {
       ipv4(out.ascii("::ffff:"), data, at + 12);
       return;
     }
-    byte[] bytes = out.reserve(5 * GROUPS + 1);
-    int size = out.size;
-    for (int i = 0; i < GROUPS; ) {
-      if (i == runStart) {
-        bytes[size++] = ':';
-        i += runLength;
-        if (i == GROUPS) {
-          bytes[size++] = ':';
-        }
-        continue;
-      }
-      if (i > 0) {
-        bytes[size++] = ':';
-      }
-      int group = u16(data, at + 2 * i++);
-      for (int shift = (31 - Integer.numberOfLeadingZeros(group | 1)) & 12;
-          shift >= 0;
-          shift -= 4) {
-        bytes[size++] = Buffer.HEX[(group >> shift) & 15];
-      }
+    // Each step shortens every run by one, so the last bits left mark where the longest start.
+    int starts = zeros;
+    int run = 1;
+    for (; (starts & starts >> 1) != 0; run++) {
+      starts &= starts >> 1;
     }
-    out.size = size;
+    if (run == 1) {
+      groups(out, data, at, GROUPS);
+      return;
+    }
+    int start = Integer.numberOfTrailingZeros(starts);
+    groups(out, data, at, start);
+    groups(out.put(':').put(':'), data, at + 2 * (start + run), GROUPS - start - run);
+  }
+
+  private static void groups(Buffer out, byte[] data, int at, int count) {
+    for (int i = 0; i < count; i++) {
+      int group = u16(data, at + 2 * i);
+      long text =
+          Buffer.HEX_PAIRS[group >> 8]
+              | (long) Buffer.HEX_PAIRS[group & 0xff] << 16
+              | (long) ':' << 32;
+      int zeros = (Integer.numberOfLeadingZeros(group | 1) - 16) >> 2;
+      out.word(text >>> (8 * zeros), (i == count - 1 ? 4 : 5) - zeros);
+    }
   }
 }

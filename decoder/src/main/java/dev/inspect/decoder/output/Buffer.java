@@ -19,14 +19,12 @@ public final class Buffer {
   /** Both hex digits of each byte value, to be stored through {@link #SHORT}. */
   static final short[] HEX_PAIRS = new short[256];
 
-  private static final short[] DECIMAL_PAIRS = new short[100];
+  private static final long ZEROS = 0x3030_3030_3030_3030L;
+  private static final int EIGHT_DIGITS = 100_000_000;
 
   static {
     for (int i = 0; i < HEX_PAIRS.length; i++) {
       HEX_PAIRS[i] = (short) (HEX[i >> 4] | HEX[i & 15] << 8);
-    }
-    for (int i = 0; i < DECIMAL_PAIRS.length; i++) {
-      DECIMAL_PAIRS[i] = (short) (HEX[i / 10] | HEX[i % 10] << 8);
     }
   }
 
@@ -92,43 +90,61 @@ public final class Buffer {
     return this;
   }
 
+  /** Puts up to seven ASCII characters in the low bytes of a word, and their count in the top. */
+  static long pack(String form) {
+    byte[] bytes = form.getBytes(US_ASCII);
+    long packed = (long) bytes.length << 56;
+    for (int i = 0; i < bytes.length; i++) {
+      packed |= (long) bytes[i] << (8 * i);
+    }
+    return packed;
+  }
+
+  /** Writes the first {@code count} bytes, at most eight, of a little-endian word. */
+  Buffer word(long word, int count) {
+    LONG.set(reserve(Long.BYTES), size, word);
+    size += count;
+    return this;
+  }
+
   public Buffer number(long value) {
-    if (value < 0 || value > Integer.MAX_VALUE) {
+    if (value < 0 || value >= EIGHT_DIGITS) {
       return wideNumber(value);
     }
-    return digits((int) value, digitCount((int) value));
+    long digits = eightDigits((int) value);
+    int zeros = Long.numberOfTrailingZeros(digits | 1L << 56) >> 3;
+    return word((digits | ZEROS) >>> (8 * zeros), Long.BYTES - zeros);
   }
 
   private Buffer wideNumber(long value) {
     if (value < 0) {
       return ascii(Long.toString(value));
     }
-    return number(value / 1_000_000_000).digits((int) (value % 1_000_000_000), 9);
+    return number(value / EIGHT_DIGITS).digits((int) (value % EIGHT_DIGITS), 8);
+  }
+
+  /** Spreads a number over the bytes of a word, by halves, so that nothing branches on its size. */
+  private static long eightDigits(int value) {
+    long fours = value / 10_000 | (long) (value % 10_000) << 32;
+    long hundreds = ((fours * 10_486) >>> 20) & 0x7f_0000_007fL;
+    long twos = hundreds | (fours - hundreds * 100) << 16;
+    long tens = ((twos * 103) >>> 10) & 0x000f_000f_000f_000fL;
+    return tens | (twos - tens * 10) << 8;
   }
 
   public static int digitCount(int value) {
-    int count = 1;
-    for (long limit = 10; value >= limit; limit *= 10) {
-      count++;
+    if (value >= EIGHT_DIGITS) {
+      return value >= 10 * EIGHT_DIGITS ? 10 : 9;
     }
-    return count;
+    return Long.BYTES - (Long.numberOfTrailingZeros(eightDigits(value) | 1L << 56) >> 3);
   }
 
   /** Writes the last {@code width} decimal digits of a value that is not negative. */
   public Buffer digits(int value, int width) {
-    byte[] out = reserve(width);
-    int start = size;
-    int at = start + width;
-    size = at;
-    int rest = value;
-    for (; at - start >= 2; rest /= 100) {
-      at -= 2;
-      SHORT.set(out, at, DECIMAL_PAIRS[rest % 100]);
+    if (width > Long.BYTES) {
+      return digits(value / EIGHT_DIGITS, width - Long.BYTES).digits(value, Long.BYTES);
     }
-    if (at > start) {
-      out[start] = (byte) ('0' + rest % 10);
-    }
-    return this;
+    return word((eightDigits(value % EIGHT_DIGITS) | ZEROS) >>> (8 * (Long.BYTES - width)), width);
   }
 
   /** Writes nanoseconds as seconds with {@code decimals} (1 to 9) digits after the point. */

@@ -1,6 +1,5 @@
 package dev.inspect.decoder.output;
 
-import static java.nio.charset.StandardCharsets.US_ASCII;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 /**
@@ -11,7 +10,7 @@ public final class Escapes {
   private static final long ONES = 0x0101_0101_0101_0101L;
   private static final long HIGH_BITS = 0x8080_8080_8080_8080L;
 
-  /** For each byte: its form, in the low seven bytes, and that form's length in the top one. */
+  /** Each byte's form, packed by {@link Buffer#pack}. */
   private static final long[] ONE_LINE = new long[256];
 
   private static final long[] LINES = new long[256];
@@ -24,26 +23,17 @@ public final class Escapes {
       String plain = b >= ' ' && b < 0x7f ? String.valueOf((char) b) : "";
       int named = "\n\r\t\\".indexOf(b);
       String common = named >= 0 ? "\\" + "nrt\\".charAt(named) : plain;
-      ONE_LINE[b] = pack(common.isEmpty() ? "\\x" + hex : common);
-      LINES[b] = b == '\t' || b == '\n' ? pack(String.valueOf((char) b)) : ONE_LINE[b];
-      CELL[b] = b == '\\' ? pack("\\") : LINES[b];
-      JSON[b] = pack(b == '"' ? "\\\"" : !common.isEmpty() ? common : "\\u00" + hex);
+      ONE_LINE[b] = Buffer.pack(common.isEmpty() ? "\\x" + hex : common);
+      LINES[b] = b == '\t' || b == '\n' ? Buffer.pack(String.valueOf((char) b)) : ONE_LINE[b];
+      CELL[b] = b == '\\' ? Buffer.pack("\\") : LINES[b];
+      JSON[b] = Buffer.pack(b == '"' ? "\\\"" : !common.isEmpty() ? common : "\\u00" + hex);
       if (b >= 0x80) {
-        JSON[b] = pack("\\ufffd");
+        JSON[b] = Buffer.pack("\\ufffd");
       }
     }
   }
 
   private Escapes() {}
-
-  private static long pack(String form) {
-    byte[] bytes = form.getBytes(US_ASCII);
-    long packed = (long) bytes.length << 56;
-    for (int i = 0; i < bytes.length; i++) {
-      packed |= (long) bytes[i] << (8 * i);
-    }
-    return packed;
-  }
 
   /** Returns text that is safe on one line of a terminal. Backslashes stay single. */
   public static String oneLine(String text) {
@@ -83,48 +73,62 @@ public final class Escapes {
     }
   }
 
+  /**
+   * Goes a word at a time, since a branch for each byte would often be mispredicted: a plain word
+   * is copied, and any other goes through the table, as far as what may be a UTF-8 character.
+   */
   private static int escape(long[] forms, Buffer out, byte[] data, int at, int end, int budget) {
-    // The slack takes the last step: eight bytes stored for each of eight read.
-    byte[] bytes = out.reserve(budget + 64);
+    // The slack takes the last step, which may be a pair of surrogates.
+    byte[] bytes = out.reserve(budget + 32);
+    long quotes = ONES * (forms == JSON ? '"' : '\\');
     int size = out.size;
     int full = size + budget;
     int i = at;
     while (i < end && size < full) {
-      if (end - i >= Long.BYTES && full - size >= Long.BYTES) {
+      int simple = 0;
+      if (data.length - i > Long.BYTES) {
         long word = (long) Buffer.LONG.get(data, i);
-        int plain = plainBytes(word);
-        Buffer.LONG.set(bytes, size, word);
-        size += plain;
-        i += plain;
-        if (plain == Long.BYTES) {
+        int count = Math.min(Math.min(end - i, full - size), Long.BYTES);
+        if (plainBytes(word, quotes) >= count) {
+          Buffer.LONG.set(bytes, size, word);
+          size += count;
+          i += count;
           continue;
         }
+        simple = Math.min(count, bytesBeforeCharacter(word, data[i + Long.BYTES]));
       }
-      int b = data[i] & 0xff;
-      int codePoint = b >= 0xc2 ? Utf8.codePoint(data, i, end) : -1;
-      if (codePoint < 0) {
-        long form = forms[b];
-        Buffer.LONG.set(bytes, size, form);
-        size += (int) (form >>> 56);
-        i++;
-      } else {
+      int codePoint = simple == 0 ? Utf8.codePoint(data, i, end) : -1;
+      if (codePoint >= 0x80) {
         out.size = size;
         character(out, data, i, codePoint, forms == JSON);
         size = out.size;
         i += Utf8.length(codePoint);
+        continue;
       }
+      int stop = i + simple;
+      do {
+        long form = forms[data[i++] & 0xff];
+        Buffer.LONG.set(bytes, size, form);
+        size += (int) (form >>> 56);
+      } while (i < stop && size < full);
     }
     out.size = size;
     return i;
   }
 
-  /** Counts the leading bytes of a word that are printable ASCII, quote and backslash aside. */
-  private static int plainBytes(long word) {
+  /** Counts the leading bytes of a word that are printable ASCII, backslashes and quotes aside. */
+  private static int plainBytes(long word, long quotes) {
     long control = word - ONES * ' ';
-    long quote = (word ^ ONES * '"') - ONES;
+    long quote = (word ^ quotes) - ONES;
     long backslash = (word ^ ONES * '\\') - ONES;
     long special = word | (word + ONES) | control | quote | backslash;
     return Long.numberOfTrailingZeros(special & HIGH_BITS) >> 3;
+  }
+
+  /** Counts the bytes of a word before the first 11xxxxxx that has 10xxxxxx after it. */
+  private static int bytesBeforeCharacter(long word, byte next) {
+    long after = word >>> 8 | (long) next << 56;
+    return Long.numberOfTrailingZeros(word & word << 1 & after & ~(after << 1) & HIGH_BITS) >> 3;
   }
 
   private static void character(Buffer out, byte[] data, int at, int codePoint, boolean json) {
@@ -141,6 +145,10 @@ public final class Escapes {
   }
 
   private static boolean isHidden(int codePoint) {
+    // Between the soft hyphen and Arabic there is nothing hidden, and the look-up is slow.
+    if (codePoint > 0xad && codePoint < 0x600) {
+      return false;
+    }
     int type = Character.getType(codePoint);
     return type == Character.CONTROL
         || type == Character.FORMAT

@@ -12,7 +12,7 @@ final class JsonFields extends Fields {
 
   @Override
   Buffer open(Key key, boolean string) {
-    out.put(key.json);
+    key.writeJson(out);
     return string ? out.put('"') : out;
   }
 
@@ -32,7 +32,7 @@ final class JsonFields extends Fields {
 
   @Override
   public void beginObject(Key key) {
-    out.put(key.json).put('{');
+    key.writeJson(out).put('{');
   }
 
   @Override
@@ -42,7 +42,7 @@ final class JsonFields extends Fields {
 
   @Override
   public void beginList(Key key) {
-    out.put(key.json).put('[');
+    key.writeJson(out).put('[');
   }
 
   @Override

@@ -2,6 +2,8 @@ package dev.inspect.decoder.output;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
 import java.util.Arrays;
 
 /** A field's name, with its JSON form made once. Keep those that are fixed in constants. */
@@ -23,11 +25,19 @@ public final class Key {
   static final Key PAYLOAD_HEX = of("payload_hex");
 
   private final String name;
-  final byte[] json;
+  private final byte[] json;
+
+  /** The start of {@link #json}. Two stores are several times faster than a short copy. */
+  private final long first;
+
+  private final long second;
 
   private Key(String name, byte[] json) {
     this.name = name;
     this.json = json;
+    ByteBuffer start = ByteBuffer.wrap(Arrays.copyOf(json, 16)).order(ByteOrder.LITTLE_ENDIAN);
+    first = start.getLong();
+    second = start.getLong();
   }
 
   /** Makes a key. The name may come from the wire, as an HTTP header's does. */
@@ -49,5 +59,17 @@ public final class Key {
 
   public String name() {
     return name;
+  }
+
+  /** Writes {@code "name":}, or for {@link #ITEM} nothing. */
+  Buffer writeJson(Buffer out) {
+    if (json.length > 2 * Long.BYTES) {
+      return out.put(json);
+    }
+    byte[] bytes = out.reserve(2 * Long.BYTES);
+    Buffer.LONG.set(bytes, out.size, first);
+    Buffer.LONG.set(bytes, out.size + Long.BYTES, second);
+    out.size += json.length;
+    return out;
   }
 }
