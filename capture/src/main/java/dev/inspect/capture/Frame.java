@@ -1,5 +1,6 @@
 package dev.inspect.capture;
 
+import java.time.Instant;
 import java.util.Arrays;
 
 /**
@@ -25,6 +26,12 @@ public final class Frame {
     this.offset = offset;
     this.captured = captured;
     this.length = length;
+  }
+
+  /** The present, as a frame's time. */
+  public static long now() {
+    Instant now = Instant.now();
+    return now.getEpochSecond() * 1_000_000_000 + now.getNano();
   }
 
   public void set(Frame other) {

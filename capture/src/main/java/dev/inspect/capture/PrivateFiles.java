@@ -3,6 +3,7 @@ package dev.inspect.capture;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.channels.Channels;
+import java.nio.file.FileAlreadyExistsException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
@@ -32,6 +33,21 @@ public final class PrivateFiles {
           Files.newByteChannel(file, all, PosixFilePermissions.asFileAttribute(OWNER)));
     } catch (IOException e) {
       throw FileErrors.writing(file, e);
+    }
+  }
+
+  /** Makes a folder, with mode 0700, unless it is there. */
+  public static void createFolder(Path folder) throws CaptureException {
+    try {
+      if (!Files.isDirectory(folder)) {
+        Files.createDirectories(
+            folder,
+            PosixFilePermissions.asFileAttribute(PosixFilePermissions.fromString("rwx------")));
+      }
+    } catch (FileAlreadyExistsException e) {
+      throw new CaptureException(folder + " is not a folder: name a folder, or a new path", e);
+    } catch (IOException e) {
+      throw FileErrors.writing(folder, e);
     }
   }
 }

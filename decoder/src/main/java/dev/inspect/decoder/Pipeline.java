@@ -73,7 +73,7 @@ public final class Pipeline {
 
   private void idle() throws IOException {
     if (source.live()) {
-      sinks.tick(System.currentTimeMillis() * 1_000_000);
+      sinks.tick(Frame.now());
     }
     flush();
   }

@@ -1,7 +1,7 @@
 package dev.inspect.capture.linux;
 
+import dev.inspect.capture.Frame;
 import java.io.IOException;
-import java.time.Instant;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
@@ -31,8 +31,8 @@ final class SocketTable {
 
   /** Scans. Descriptors are listed only if a socket is new, or if {@code thorough}. */
   SocketTable(SocketTable before, boolean thorough) throws IOException {
-    Instant now = Instant.now();
-    time = now.getEpochSecond() * 1_000_000_000 + now.getNano();
+
+    time = Frame.now();
     Map<SocketId, Long> inodes = ProcFiles.sockets(MAX_SOCKETS);
     Set<Long> sought = new HashSet<>();
     inodes.forEach(

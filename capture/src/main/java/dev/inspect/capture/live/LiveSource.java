@@ -87,7 +87,7 @@ public final class LiveSource implements FrameSource {
   private boolean settled(int first) {
     for (boolean known : ready) {
       if (!known) {
-        long age = System.currentTimeMillis() * 1_000_000 - taps.get(first).frame.time();
+        long age = Frame.now() - taps.get(first).frame.time();
         return Math.abs(age) > SETTLE_NANOS;
       }
     }

@@ -12,7 +12,6 @@ import dev.inspect.capture.linux.Interface;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.ByteBuffer;
-import java.time.Instant;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Objects;
@@ -70,8 +69,8 @@ final class Tap implements Closeable {
     data = new Window(snaplen);
     handle.setBlockingMode(PcapHandle.BlockingMode.NONBLOCKING);
     KernelFilter.set(handle, socket, options.prefilter().apply(link.type()), options.filter());
-    Instant now = Instant.now();
-    filteredSince = now.getEpochSecond() * 1_000_000_000 + now.getNano();
+
+    filteredSince = Frame.now();
     droppedAtStart = handle.getStats().getNumPacketsDropped();
   }
 

@@ -18,7 +18,6 @@ import java.nio.channels.DatagramChannel;
 import java.nio.channels.SelectionKey;
 import java.nio.channels.Selector;
 import java.time.Duration;
-import java.time.Instant;
 import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.Map;
@@ -127,14 +126,8 @@ public final class UdpClients implements FrameSource {
       }
       byte[] packet =
           IpPackets.udp(server, (InetSocketAddress) socket.getLocalAddress(), reply.flip());
-      Instant now = Instant.now();
-      frame.set(
-          LINK,
-          now.getEpochSecond() * 1_000_000_000 + now.getNano(),
-          packet,
-          0,
-          packet.length,
-          packet.length);
+
+      frame.set(LINK, Frame.now(), packet, 0, packet.length, packet.length);
       return true;
     } catch (SocketException e) {
       refusals.incrementAndGet();

@@ -6,7 +6,6 @@ import dev.inspect.capture.file.CaptureFile;
 import dev.inspect.capture.file.MergedSource;
 import dev.inspect.capture.file.PacedSource;
 import dev.inspect.cli.run.Descriptor;
-import dev.inspect.cli.run.Watch;
 import java.io.FileDescriptor;
 import java.io.FileInputStream;
 import java.io.IOException;
@@ -61,9 +60,7 @@ public final class FileOptions {
     for (String name : names) {
       job.inputs.add(Path.of(name.equals(STDIN) ? "/proc/self/fd/0" : name));
     }
-    if (Descriptor.STDERR == Descriptor.TERMINAL && Descriptor.STDOUT != Descriptor.TERMINAL) {
-      job.checks.add(Watch.progress(files));
-    }
+    job.files.addAll(files);
     return job;
   }
 

@@ -17,11 +17,9 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
-import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 
 /** The options of the views that follow flows: every view but that of packets. */
-@Command
 final class FlowOptions {
   @Option(names = "--flow", paramLabel = "N", description = "Only the flow with this number.")
   @Nullable Long flow;
@@ -124,8 +122,8 @@ final class FlowOptions {
     return announced(context).matching(context.grep()).verdicts(rows, false).open();
   }
 
-  PacketSink top(ViewContext context, boolean color) throws IOException {
+  PacketSink top(ViewContext context) throws IOException {
     Board board = new Board(chosen().matching(context.grep()));
-    return TopView.open(board, context.live(), problems, color);
+    return TopView.open(board, context.live(), problems, context.color());
   }
 }

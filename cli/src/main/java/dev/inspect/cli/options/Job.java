@@ -2,6 +2,7 @@ package dev.inspect.cli.options;
 
 import dev.inspect.capture.FrameSource;
 import dev.inspect.capture.Summary;
+import dev.inspect.capture.file.CaptureFile;
 import dev.inspect.cli.run.Console;
 import dev.inspect.cli.run.Descriptor;
 import dev.inspect.cli.run.Shutdown;
@@ -21,7 +22,7 @@ public final class Job {
   final FrameSource source;
   final List<PacketSink> answers = new ArrayList<>();
   final List<Path> inputs = new ArrayList<>();
-  final List<Runnable> checks = new ArrayList<>();
+  final List<CaptureFile> files = new ArrayList<>();
   final List<Consumer<Summary>> counts = new ArrayList<>();
   boolean filteredByKernel;
   private boolean framed = true;
@@ -55,8 +56,16 @@ public final class Job {
   }
 
   @SuppressWarnings("try") // The watch works by being open.
-  void run(Pipeline pipeline, @Nullable Duration limit, boolean quiet) throws IOException {
+  void run(Pipeline pipeline, @Nullable Duration limit, boolean quiet, boolean fullScreen)
+      throws IOException {
     Runnable stop = source::stop;
+    List<Runnable> checks = new ArrayList<>();
+    if (!files.isEmpty()
+        && Descriptor.STDERR == Descriptor.TERMINAL
+        && Descriptor.STDOUT != Descriptor.TERMINAL
+        && !fullScreen) {
+      checks.add(Watch.progress(files));
+    }
     if (source.live()) {
       checks.add(Watch.losses(source));
       if (Descriptor.STDOUT == Descriptor.PIPE && !quiet) {

@@ -40,7 +40,7 @@ public final class PipelineOptions {
   /** Throws a {@link UsageException} if any option is wrong. Call it before opening a source. */
   public void check() {
     select.check();
-    view.check(view.show(usual));
+    view.check(view.show(usual), format);
     format.check(view.show(usual));
     save.check();
   }
@@ -76,8 +76,14 @@ public final class PipelineOptions {
       if (save.saves()) {
         sinks.add(new Saver(save.open(job.source, job.inputs)));
       }
-      sinks.add(view.open(show, new ViewContext(printer, select.grep(), job.source.live())));
-      job.run(new Pipeline(job.source, filters, sinks, printer), select.duration(), format.quiet);
+      sinks.add(
+          view.open(
+              show, new ViewContext(printer, select.grep(), job.source.live(), format.colored())));
+      job.run(
+          new Pipeline(job.source, filters, sinks, printer),
+          select.duration(),
+          format.quiet,
+          show == Show.TOP);
     } catch (CaptureException e) {
       throw root.explain(e);
     }

@@ -10,4 +10,4 @@ import org.jspecify.annotations.Nullable;
  * @param grep the search, which every view but that of packets applies itself, to what it joins
  * @param live whether the source is live, and not a file
  */
-record ViewContext(Printer printer, @Nullable Grep grep, boolean live) {}
+record ViewContext(Printer printer, @Nullable Grep grep, boolean live, boolean color) {}

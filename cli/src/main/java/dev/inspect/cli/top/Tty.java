@@ -6,7 +6,6 @@ import dev.inspect.capture.CaptureException;
 import java.io.Closeable;
 import java.io.IOError;
 import java.io.IOException;
-import java.nio.charset.Charset;
 import java.util.List;
 import java.util.Objects;
 import org.jline.terminal.Attributes;
@@ -69,7 +68,8 @@ final class Tty implements Closeable {
 
   /** Whether the locale lets us draw with more than ASCII. */
   static boolean unicode() {
-    return Charset.forName(System.getProperty("native.encoding")).equals(UTF_8);
+    // The launcher runs Java in a UTF-8 locale, and passes on the user's own.
+    return System.getProperty("inspect.locale", "").matches("(?i).*utf-?8.*");
   }
 
   /** Takes over the screen and the keys. Ctrl-C and Ctrl-Z become keys too. */

@@ -14,6 +14,7 @@ import dev.inspect.decoder.output.Text;
 import dev.inspect.decoder.packet.Packet;
 import dev.inspect.decoder.select.Ports;
 import java.util.ArrayList;
+import java.util.BitSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -33,6 +34,17 @@ public final class Protocols {
           new Nats(),
           new Redis(),
           new Dns());
+
+  /** The packet view asks about every datagram, so the usual answer must be quick. */
+  private static final BitSet UDP_PORTS = new BitSet();
+
+  static {
+    for (Protocol protocol : ALL) {
+      for (int port : protocol.udpPorts()) {
+        UDP_PORTS.set(port);
+      }
+    }
+  }
 
   private static final Map<String, String> ALIASES =
       Map.of(
@@ -102,9 +114,12 @@ public final class Protocols {
   @Nullable Protocol byPort(boolean tcp, int server, int client) {
     Protocol assigned = assigned(server);
     assigned = assigned == null ? assigned(client) : assigned;
-    for (int i = 0; assigned == null && !tcp && i < ALL.size(); i++) {
-      Protocol protocol = ALL.get(i);
-      assigned = protocol.ownsUdpPort(server) || protocol.ownsUdpPort(client) ? protocol : null;
+    if (assigned == null && !tcp && (UDP_PORTS.get(server) || UDP_PORTS.get(client))) {
+      for (Protocol protocol : ALL) {
+        if (protocol.udpPorts().contains(server) || protocol.udpPorts().contains(client)) {
+          return protocol;
+        }
+      }
     }
     return assigned;
   }

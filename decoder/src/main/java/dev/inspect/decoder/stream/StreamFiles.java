@@ -2,6 +2,7 @@ package dev.inspect.decoder.stream;
 
 import dev.inspect.capture.CaptureException;
 import dev.inspect.capture.FileErrors;
+import dev.inspect.capture.PrivateFiles;
 import dev.inspect.capture.Summary;
 import dev.inspect.decoder.flow.Flow;
 import dev.inspect.decoder.flow.Side;
@@ -9,10 +10,8 @@ import dev.inspect.decoder.flow.Stage;
 import dev.inspect.decoder.flow.StreamListener;
 import java.io.IOException;
 import java.io.InterruptedIOException;
-import java.nio.file.FileAlreadyExistsException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.nio.file.attribute.PosixFilePermissions;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.FutureTask;
 import org.jspecify.annotations.Nullable;
@@ -29,17 +28,7 @@ public final class StreamFiles implements Stage {
   /** Makes the folder if need be, for its owner alone. */
   public StreamFiles(Path folder) throws CaptureException {
     this.folder = folder;
-    try {
-      if (!Files.isDirectory(folder)) {
-        Files.createDirectories(
-            folder,
-            PosixFilePermissions.asFileAttribute(PosixFilePermissions.fromString("rwx------")));
-      }
-    } catch (FileAlreadyExistsException e) {
-      throw new CaptureException(folder + " is not a folder: name a folder for the streams", e);
-    } catch (IOException e) {
-      throw FileErrors.writing(folder, e);
-    }
+    PrivateFiles.createFolder(folder);
     if (!Files.isWritable(folder)) {
       throw new CaptureException("cannot write in " + folder + ": choose a folder of your own");
     }

@@ -1,6 +1,7 @@
 package dev.inspect.decoder.message.parse;
 
 import dev.inspect.decoder.output.Text;
+import java.util.List;
 
 /**
  * An application protocol. The packet view makes every one of them, so a codec library must be
@@ -16,9 +17,9 @@ public interface Protocol {
    */
   Match recognize(Channel from, byte[] data, int at, int end);
 
-  /** Whether UDP datagrams to or from this port are this protocol. */
-  default boolean ownsUdpPort(int port) {
-    return false;
+  /** The ports whose UDP datagrams are this protocol. */
+  default List<Integer> udpPorts() {
+    return List.of();
   }
 
   /** Starts reading one connection. */

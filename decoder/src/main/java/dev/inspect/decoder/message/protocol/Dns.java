@@ -61,15 +61,15 @@ public final class Dns implements Protocol {
   }
 
   @Override
-  public boolean ownsUdpPort(int port) {
-    return port == 53 || port == MULTICAST_PORT;
+  public List<Integer> udpPorts() {
+    return List.of(53, MULTICAST_PORT);
   }
 
   /** On other ports than its own, only a plain query for one Internet name gives it away. */
   @Override
   public Match recognize(Channel from, byte[] data, int at, int end) {
     Match query = Match.prefix("??????\0\1\0\0\0\0\0", data, at, end);
-    if (ownsUdpPort(from.sourcePort()) || ownsUdpPort(from.destinationPort())) {
+    if (udpPorts().contains(from.sourcePort()) || udpPorts().contains(from.destinationPort())) {
       Match response = Match.prefix("??????\0", data, at, end);
       return response == Match.YES ? Match.of(Wire.u16(data, at) >= HEADER) : response;
     }
