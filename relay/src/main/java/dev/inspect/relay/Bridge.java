@@ -43,7 +43,7 @@ public final class Bridge {
 
   /** Starts with bytes that were read from the client already. The buffer stays the caller's. */
   public void start(ByteBuf early) {
-    up.pass(early, early.readableBytes());
+    up.pass(early);
     start();
   }
 

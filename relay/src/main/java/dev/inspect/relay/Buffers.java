@@ -1,26 +1,19 @@
 package dev.inspect.relay;
 
-import dev.inspect.capture.CaptureException;
 import dev.inspect.relay.net.Loop;
-import dev.inspect.relay.net.Splicer;
 import io.netty.buffer.ByteBuf;
-import java.io.Closeable;
-import java.io.IOException;
 
 /**
  * The memory of all connections. Each reads into the one scratch buffer, and keeps a copy only of
  * what its receiver did not take. As such copies add up, reads get smaller.
  */
-final class Buffers implements Closeable {
-  private static final int MAX_READ = 512 << 10;
+final class Buffers {
+  private static final int MAX_READ = Integer.getInteger("read", 512) << 10;
   private static final int MIN_READ = 4 << 10;
   private static final long BUDGET = 32 << 20;
 
-  final Splicer splicer = new Splicer();
   private final ByteBuf scratch = Loop.allocator().directBuffer(MAX_READ);
   private long held;
-
-  Buffers() throws CaptureException {}
 
   int readSize() {
     return (int) Math.max(MIN_READ, Math.min(MAX_READ, (BUDGET - held) / 64));
@@ -40,10 +33,5 @@ final class Buffers implements Closeable {
   void release(ByteBuf kept) {
     held -= kept.capacity();
     kept.release();
-  }
-
-  @Override
-  public void close() throws IOException {
-    splicer.close();
   }
 }

@@ -2,22 +2,17 @@ package dev.inspect.relay;
 
 import dev.inspect.relay.frames.Dialogue;
 import dev.inspect.relay.net.End;
-import dev.inspect.relay.net.SocketEnd;
 import io.netty.buffer.ByteBuf;
 import org.jspecify.annotations.Nullable;
 
 /** One way through a {@link Bridge}. It reads only when all that it read before has been taken. */
 final class Direction {
-  /** After a read of this size, splicing saves more than its extra call costs. */
-  private static final int BULK = 16 << 10;
-
   private final Relay relay;
   private final End from;
   private final End to;
   private final Dialogue.Side sender;
   private final Count bytes;
   private @Nullable ByteBuf held;
-  private boolean bulk;
   private boolean exhausted;
   private boolean finished;
 
@@ -48,10 +43,9 @@ final class Direction {
       return false;
     }
     ByteBuf scratch = relay.buffers().scratch();
-    int count = take(scratch, Math.min(to.room(), relay.buffers().readSize()));
+    int count = from.read(scratch, Math.min(to.room(), relay.buffers().readSize()));
     if (count > 0) {
-      bulk = count >= BULK;
-      pass(scratch, count);
+      pass(scratch);
     } else if (count < 0) {
       exhausted = true;
       finished = count == End.FINISHED;
@@ -63,22 +57,8 @@ final class Direction {
     return count > 0;
   }
 
-  private int take(ByteBuf scratch, int max) {
-    if (bulk
-        && !relay.frames().wanted()
-        && from instanceof SocketEnd source
-        && to instanceof SocketEnd sink) {
-      int count = relay.buffers().splicer.move(source, sink, max, scratch);
-      if (count > 0) {
-        return count;
-      }
-    }
-    return from.read(scratch, max);
-  }
-
-  /** Passes on {@code count} bytes, of which those not in {@code data} were spliced. */
-  void pass(ByteBuf data, int count) {
-    relay.count(bytes, count);
+  void pass(ByteBuf data) {
+    relay.count(bytes, data.readableBytes());
     if (relay.frames().wanted()) {
       sender.data(data.nioBuffer());
     }

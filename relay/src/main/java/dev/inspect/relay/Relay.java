@@ -66,9 +66,6 @@ public final class Relay implements FrameSource {
     frames = new FrameQueue(link, framed, () -> loop.execute(this::wake));
     resolver = new Resolver(loop);
     buffers = new Buffers();
-    if (!framed) {
-      buffers.splicer.widen();
-    }
     notices = new Notices(console, () -> count(Count.NOTICES_HIDDEN));
     Descriptors.prepare();
   }
@@ -286,6 +283,5 @@ public final class Relay implements FrameSource {
     stop();
     awaitEnd();
     loop.shutDown();
-    buffers.close();
   }
 }

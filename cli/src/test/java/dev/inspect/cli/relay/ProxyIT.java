@@ -60,7 +60,7 @@ class ProxyIT extends Stage {
   }
 
   @Test
-  void countsBytesThatItSplices() {
+  void countsBytesWithoutFrames() {
     Child proxy = proxy("8080 --to 3000 -q");
     play("check_half_close(listen(3000), 8080)");
     proxy.stop().ok().said("2 connections, 6000000 bytes from clients, 6000000 bytes from targets");

@@ -26,7 +26,7 @@ public final class SocketEnd extends End {
   /** Where tcpi_notsent_bytes is in struct tcp_info. */
   private static final int NOT_SENT = 144;
 
-  final Socket socket;
+  private final Socket socket;
   private final Watched watched;
   private final @Nullable InetSocketAddress peer;
   private boolean readable = true;
@@ -115,7 +115,7 @@ public final class SocketEnd extends End {
     }
   }
 
-  void fail(Exception e) {
+  private void fail(Exception e) {
     if (failure == null) {
       failure = e instanceof IOException io ? io : new IOException(e);
     }
