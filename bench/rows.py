@@ -48,7 +48,7 @@ def summary() -> None:
 
 def hexdump() -> None:
     file = inputs.get(WORK, "udp")
-    ours = [INSPECT, "-Xr", file]
+    ours = [INSPECT, "-X", "-r", file]
     expect("the count of dumps", count(ours, "^    0000  "), inputs.UDP_PACKETS)
     race("`-X`, UDP", "tcpdump -nX", ours, ["tcpdump", "-nXr", file], runs=min(OPTIONS.runs, 3))
 

@@ -1,9 +1,17 @@
 package dev.inspect.cli;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.inspect.cli.options.UsageException;
+import dev.inspect.cli.run.Stdout;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.concurrent.Callable;
 import picocli.CommandLine;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.ParameterException;
 
 /** The tree of commands. */
 final class Commands {
@@ -18,6 +26,24 @@ final class Commands {
   }
 
   private Commands() {}
+
+  /** Runs the command that the arguments name, or shows its help. */
+  static int execute(String... arguments) throws Exception {
+    List<CommandLine> chain;
+    try {
+      chain = forArguments(arguments).parseArgs(arguments).asCommandLineList();
+    } catch (ParameterException e) {
+      throw new UsageException(UsageErrors.explain(e));
+    }
+    CommandLine last = chain.get(chain.size() - 1);
+    InspectCommand root = chain.get(0).getCommand();
+    if (root.help || root.helpAll) {
+      CommandSpec command = (chain.size() == 1 ? all() : last).getCommandSpec();
+      Stdout.STREAM.write(HelpPage.of(command, root.helpAll).getBytes(UTF_8));
+      return 0;
+    }
+    return last.<Callable<Integer>>getCommand().call();
+  }
 
   /** Builds as much of the tree as these arguments need. */
   static CommandLine forArguments(String... arguments) {

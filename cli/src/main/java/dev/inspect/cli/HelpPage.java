@@ -66,6 +66,7 @@ final class HelpPage {
     OptionGroup.of(command)
         .forEach(
             (group, options) -> help.group(group, options, all || group == OptionGroup.OWN, root));
+    Stream.of(command.usageMessage().footer()).forEach(line -> help.page.append(line).append('\n'));
     return help.page.toString();
   }
 

@@ -5,6 +5,7 @@ import dev.inspect.cli.options.FileOptions;
 import dev.inspect.cli.options.InterfaceOptions;
 import dev.inspect.cli.options.Job;
 import dev.inspect.cli.options.PipelineOptions;
+import dev.inspect.cli.options.Shortcut;
 import dev.inspect.cli.options.Show;
 import dev.inspect.cli.options.UsageException;
 import java.io.IOException;
@@ -89,5 +90,9 @@ final class InspectCommand implements Callable<Integer> {
 
   static String version() {
     return String.valueOf(Main.class.getPackage().getImplementationVersion());
+  }
+
+  boolean readQuickly(String... arguments) {
+    return new Shortcut(interfaces, files, pipeline).read(arguments);
   }
 }

@@ -11,10 +11,6 @@ import dev.inspect.cli.run.Stdout;
 import java.io.PrintWriter;
 import java.nio.file.InvalidPathException;
 import java.util.List;
-import java.util.concurrent.Callable;
-import picocli.CommandLine;
-import picocli.CommandLine.Model.CommandSpec;
-import picocli.CommandLine.ParameterException;
 
 /** The entry point. Exit 0: finished or stopped. Exit 1: failed. Exit 2: wrong usage. */
 public final class Main {
@@ -35,25 +31,8 @@ public final class Main {
 
   static int execute(String... arguments) {
     try {
-      List<CommandLine> chain =
-          Commands.forArguments(arguments).parseArgs(arguments).asCommandLineList();
-      CommandLine last = chain.get(chain.size() - 1);
-      InspectCommand root = chain.get(0).getCommand();
-      if (root.help || root.helpAll) {
-        CommandSpec command = (chain.size() == 1 ? Commands.all() : last).getCommandSpec();
-        Stdout.STREAM.write(HelpPage.of(command, root.helpAll).getBytes(UTF_8));
-        return 0;
-      }
-      if (last.getCommand() instanceof Callable<?> command) {
-        return command.call() instanceof Integer code ? code : 0;
-      }
-      throw new UsageException(
-          last.getCommandName()
-              + " needs one of: "
-              + String.join(", ", last.getSubcommands().keySet()));
-    } catch (ParameterException e) {
-      Console.say(UsageErrors.explain(e));
-      return USAGE;
+      InspectCommand usual = new InspectCommand();
+      return usual.readQuickly(arguments) ? usual.call() : Commands.execute(arguments);
     } catch (Exception | Error e) {
       return failure(e, arguments);
     }

@@ -16,6 +16,7 @@ public final class Rehearsal {
             "-r udp6-echo.pcap --udp 8080 --grep Hello --color always -v -A -X",
             "-r refused.pcap --format json --duration 1m -w /dev/null",
             "-r udp4.pcap --format csv",
+            "-r dns.pcap",
             "-r http.pcap --show streams",
             "-r refused.pcap --show flows",
             "-r http.pcap --show messages")) {

@@ -1,0 +1,75 @@
+package dev.inspect.cli.options;
+
+import java.nio.file.Path;
+import java.util.Locale;
+
+/**
+ * Reads the commonest command lines without picocli, whose loading and reflection are more than
+ * half of a short run. Any other line, and any mistake, is left to picocli, which stays the
+ * definition: a test compares the two.
+ */
+public final class Shortcut {
+  private final InterfaceOptions interfaces;
+  private final FileOptions files;
+  private final PipelineOptions pipeline;
+
+  public Shortcut(InterfaceOptions interfaces, FileOptions files, PipelineOptions pipeline) {
+    this.interfaces = interfaces;
+    this.files = files;
+    this.pipeline = pipeline;
+  }
+
+  /** Returns whether it understood every word. If not, the options are half set and of no use. */
+  public boolean read(String... words) {
+    for (int i = 0; i < words.length; i++) {
+      if (flag(words[i])) {
+        continue;
+      }
+      String value = i + 1 < words.length ? words[i + 1] : "";
+      boolean plain = value.equals("-") || !(value.isEmpty() || value.startsWith("-"));
+      try {
+        if (!plain || !option(words[i++], value)) {
+          return false;
+        }
+      } catch (IllegalArgumentException e) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  private boolean flag(String name) {
+    switch (name) {
+      case "-v" -> pipeline.format.verbose = new boolean[] {true};
+      case "-A" -> pipeline.format.whole = new boolean[] {true};
+      case "-X" -> pipeline.format.hex = new boolean[] {true};
+      case "-q", "--quiet" -> pipeline.format.quiet = true;
+      case "--echo" -> interfaces.echo = true;
+      case "--problems" -> pipeline.view.flows.problems = true;
+      default -> {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  private boolean option(String name, String value) {
+    switch (name) {
+      case "-r", "--read" -> files.names.add(value);
+      case "-i", "--iface" -> interfaces.names.add(value);
+      case "--udp" -> pipeline.select.udp.add(value);
+      case "--tcp" -> pipeline.select.tcp.add(value);
+      case "--grep" -> pipeline.select.regex = value;
+      case "-c", "--count" -> pipeline.select.count = Long.parseLong(value);
+      case "--show" -> pipeline.view.show = Show.valueOf(value.toUpperCase(Locale.ROOT));
+      case "--format" ->
+          pipeline.format.kind = FormatOptions.Kind.valueOf(value.toUpperCase(Locale.ROOT));
+      case "-w", "--write" -> pipeline.save.file = value;
+      case "--save-streams" -> pipeline.view.flows.folder = Path.of(value);
+      default -> {
+        return false;
+      }
+    }
+    return true;
+  }
+}
