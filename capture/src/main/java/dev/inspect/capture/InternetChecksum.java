@@ -20,9 +20,15 @@ public final class InternetChecksum {
       long word = (long) LONG.get(data, i);
       sum += (word & 0xffff_ffffL) + (word >>> 32);
     }
-    for (int shift = 0; i < end; i++, shift += 8) {
-      sum += (data[i] & 0xffL) << shift;
+    long rest = 0;
+    if (data.length - i >= Long.BYTES) {
+      rest = (long) LONG.get(data, i) & ((1L << (8 * (end - i))) - 1);
+    } else {
+      for (int shift = 0; i < end; i++, shift += 8) {
+        rest |= (data[i] & 0xffL) << shift;
+      }
     }
+    sum += (rest & 0xffff_ffffL) + (rest >>> 32);
     return Integer.reverseBytes(fold(sum)) >>> 16;
   }
 

@@ -30,7 +30,7 @@ class UsageIT {
         "-i nothing0 --echo | 2 | add --udp 8080",
         "-i nothing0 --echo --udp any | 2 | add --udp 8080",
         "replay samples/udp4.pcap | 2 | --to HOST:PORT or --iface",
-        "tunnel | 2 | serve",
+        "tunnel | 2 | keys, serve or expose",
         "-r missing.pcap | 1 | cannot read missing.pcap (no such file",
         "-r samples | 1 | is a folder",
         "-r pom.xml | 1 | not a capture",

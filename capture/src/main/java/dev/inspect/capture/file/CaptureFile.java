@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
 /** A pcap or pcapng capture, plain or compressed, known by its content. Memory use is flat. */
 public final class CaptureFile implements FrameSource {
   /** How many bytes are read at a time, of one file alone. */
-  public static final int CHUNK = 256 << 10;
+  public static final int CHUNK = 1 << 20;
 
   private final ReadAhead ahead;
   private final Input in;
@@ -60,7 +60,7 @@ public final class CaptureFile implements FrameSource {
 
   /** Takes over a stream, whose frames are given as they arrive. {@code name} is for messages. */
   public static CaptureFile of(String name, InputStream stream) {
-    return new CaptureFile(name, stream, 0, CHUNK / 4);
+    return new CaptureFile(name, stream, 0, CHUNK / 16);
   }
 
   /** The file's size in bytes, or 0 for a stream. */

@@ -23,11 +23,14 @@ final class ReadAhead implements Closeable {
   static final class Chunk {
     final byte[] data;
     final int start;
+    final int limit;
     int end;
 
     Chunk(int size) {
       start = size / 16;
-      data = new byte[start + size];
+      limit = start + size;
+      // Readers take a word at a time. With slack they never need their slow way, or a recompile.
+      data = new byte[limit + 2 * Long.BYTES];
     }
   }
 
@@ -127,12 +130,12 @@ final class ReadAhead implements Closeable {
     chunk.end = chunk.start;
     try {
       do {
-        int count = in.read(chunk.data, chunk.end, chunk.data.length - chunk.end);
+        int count = in.read(chunk.data, chunk.end, chunk.limit - chunk.end);
         if (count < 0) {
           return false;
         }
         chunk.end += count;
-      } while (regular && chunk.end < chunk.data.length);
+      } while (regular && chunk.end < chunk.limit);
       return true;
     } finally {
       synchronized (this) {

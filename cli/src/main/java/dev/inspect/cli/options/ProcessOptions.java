@@ -2,6 +2,7 @@ package dev.inspect.cli.options;
 
 import dev.inspect.capture.FrameSource;
 import dev.inspect.capture.linux.SocketOwners;
+import dev.inspect.decoder.Filters;
 import dev.inspect.decoder.packet.Packet;
 import dev.inspect.decoder.select.ProcessFilter;
 import dev.inspect.decoder.select.Selection;
@@ -37,7 +38,7 @@ final class ProcessOptions {
   /** Adds the naming, and the filter, to a selection. Call it after root is given up. */
   Predicate<Packet> narrow(Selection selection, @Nullable SocketOwners owners) {
     if (owners == null) {
-      return selection;
+      return selection.isAll() ? Filters.NONE.headers() : selection;
     }
     owners.start();
     return selection.and(new ProcessFilter(owners, wanted));

@@ -20,7 +20,6 @@ import picocli.CommandLine.Parameters;
 /** The end of a tunnel that is behind NAT. */
 @Command(
     name = "expose",
-    sortOptions = false,
     customSynopsis = "inspect tunnel expose TARGET --server ADDR --keys DIR [OPTIONS]",
     description = "Dial out to a server, and pass its clients to a target.")
 final class ExposeCommand implements Callable<Integer> {

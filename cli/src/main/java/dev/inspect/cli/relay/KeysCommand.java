@@ -1,11 +1,14 @@
 package dev.inspect.cli.relay;
 
+import dev.inspect.capture.CaptureException;
+import dev.inspect.cli.options.RootOptions;
 import dev.inspect.cli.run.Console;
 import dev.inspect.relay.tunnel.KeyMaker;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Parameters;
 
 /** Makes the keys for a tunnel. */
@@ -14,9 +17,16 @@ final class KeysCommand implements Callable<Integer> {
   @Parameters(paramLabel = "DIR", description = "The folder to make them in.")
   String folder = "";
 
+  @Mixin RootOptions root = new RootOptions();
+
   @Override
   public Integer call() throws IOException {
-    KeyMaker.create(Path.of(folder));
+    try {
+      root.drop();
+      KeyMaker.create(Path.of(folder));
+    } catch (CaptureException e) {
+      throw root.explain(e);
+    }
     Console.say(
         "made keys in "
             + folder

@@ -29,9 +29,8 @@ import picocli.CommandLine.Spec;
 /** Relays to one target, or as an HTTP forward proxy. */
 @Command(
     name = "proxy",
-    sortOptions = false,
     customSynopsis = "inspect proxy LISTEN (--to TARGET | --connect) [OPTIONS] [BPF]",
-    description = "Relay connections and show their traffic, without root.",
+    description = "Relay connections and show them, without root.",
     footer = {
       "",
       "  inspect proxy 8080 --to 3000",

@@ -21,7 +21,6 @@ import picocli.CommandLine.Parameters;
 /** The reachable end of a tunnel. */
 @Command(
     name = "serve",
-    sortOptions = false,
     customSynopsis = "inspect tunnel serve --listen ADDR --public ADDR --keys DIR [OPTIONS]",
     description = "Take an agent, and send it the clients of a public address.")
 final class ServeCommand implements Callable<Integer> {

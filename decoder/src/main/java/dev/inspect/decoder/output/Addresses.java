@@ -28,7 +28,7 @@ public final class Addresses {
     if (length == 4) {
       ipv4(out, data, at);
     } else {
-      ipv6(out, data, at);
+      out.ipv6(data, at);
     }
   }
 
@@ -40,7 +40,7 @@ public final class Addresses {
       ipv4(out, data, at);
       out.put(':').number(port);
     } else {
-      ipv6(out.put('['), data, at);
+      out.put('[').ipv6(data, at);
       out.put(']').put(':').number(port);
     }
   }
@@ -67,7 +67,7 @@ public final class Addresses {
   }
 
   /** RFC 5952: the first longest run of two or more zero groups becomes "::". */
-  private static void ipv6(Buffer out, byte[] data, int at) {
+  static void ipv6(Buffer out, byte[] data, int at) {
     int zeros = 0;
     for (int i = 0; i < GROUPS; i++) {
       zeros |= (u16(data, at + 2 * i) - 1) >>> 31 << i;

@@ -7,6 +7,7 @@ import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import java.nio.ByteOrder;
 import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
 
 /** A reused run of output bytes. Nothing here escapes: it is for text that we made ourselves. */
 public final class Buffer {
@@ -19,6 +20,10 @@ public final class Buffer {
   /** Both hex digits of each byte value, to be stored through {@link #SHORT}. */
   static final short[] HEX_PAIRS = new short[256];
 
+  /** The numbers that most fields hold, packed by {@link #pack}. */
+  private static final long[] SMALL = new long[1024];
+
+  private static final long SPACES = 0x2020_2020_2020_2020L;
   private static final long ZEROS = 0x3030_3030_3030_3030L;
   private static final int EIGHT_DIGITS = 100_000_000;
 
@@ -26,10 +31,16 @@ public final class Buffer {
     for (int i = 0; i < HEX_PAIRS.length; i++) {
       HEX_PAIRS[i] = (short) (HEX[i >> 4] | HEX[i & 15] << 8);
     }
+    for (int i = 0; i < SMALL.length; i++) {
+      long start = i < 10 ? 0 : SMALL[i / 10];
+      SMALL[i] = start + ((long) HEX[i % 10] << (8 * (start >>> 56))) + (1L << 56);
+    }
   }
 
   byte[] bytes;
   int size;
+  private @Nullable Ipv6Texts texts;
+  private int addresses;
 
   public Buffer() {
     this(256);
@@ -74,17 +85,24 @@ public final class Buffer {
     return this;
   }
 
-  @SuppressWarnings("deprecation") // The one way to copy a string's bytes without allocating.
   public Buffer ascii(String text) {
-    text.getBytes(0, text.length(), reserve(text.length()), size);
-    size += text.length();
+    // These are a few characters, for which a loop beats a call to copy them.
+    byte[] out = reserve(text.length());
+    int start = size;
+    for (int i = 0; i < text.length(); i++) {
+      out[start + i] = (byte) text.charAt(i);
+    }
+    size = start + text.length();
     return this;
   }
 
   public Buffer spaces(int count) {
-    byte[] out = reserve(count + Long.BYTES);
-    for (int i = 0; i < count; i += Long.BYTES) {
-      LONG.set(out, size + i, 0x2020_2020_2020_2020L);
+    // Two words are always written, so that the usual padding takes no branch on its width.
+    byte[] out = reserve(Math.max(count, 0) + 2 * Long.BYTES);
+    LONG.set(out, size, SPACES);
+    LONG.set(out, size + Long.BYTES, SPACES);
+    for (int i = 2 * Long.BYTES; i < count; i += Long.BYTES) {
+      LONG.set(out, size + i, SPACES);
     }
     size += Math.max(count, 0);
     return this;
@@ -100,6 +118,11 @@ public final class Buffer {
     return packed;
   }
 
+  /** Writes what {@link #pack} made. */
+  Buffer packed(long packed) {
+    return word(packed, (int) (packed >>> 56));
+  }
+
   /** Writes the first {@code count} bytes, at most eight, of a little-endian word. */
   Buffer word(long word, int count) {
     LONG.set(reserve(Long.BYTES), size, word);
@@ -108,6 +131,9 @@ public final class Buffer {
   }
 
   public Buffer number(long value) {
+    if (value >= 0 && value < SMALL.length) {
+      return packed(SMALL[(int) value]);
+    }
     if (value < 0 || value >= EIGHT_DIGITS) {
       return wideNumber(value);
     }
@@ -176,6 +202,16 @@ public final class Buffer {
     }
     size += 2 * length;
     return this;
+  }
+
+  /** A buffer that gets many addresses starts to remember their text. */
+  void ipv6(byte[] data, int at) {
+    if (texts != null) {
+      texts.write(this, data, at);
+      return;
+    }
+    Addresses.ipv6(this, data, at);
+    texts = ++addresses > 100 ? new Ipv6Texts() : null;
   }
 
   @Override

@@ -10,7 +10,8 @@ final class DateText {
   private final boolean local;
   private final boolean withDate;
   private final Buffer prefix = new Buffer(32);
-  private long prefixSecond = Long.MIN_VALUE;
+  private long prefixStart;
+  private long prefixEnd;
 
   private DateText(boolean local, boolean withDate) {
     this.local = local;
@@ -28,12 +29,13 @@ final class DateText {
   }
 
   void write(Buffer out, long nanos) {
-    long second = Math.floorDiv(nanos, 1_000_000_000);
-    if (second != prefixSecond) {
-      prepare(second);
+    if (nanos < prefixStart || nanos >= prefixEnd) {
+      prepare(Math.floorDiv(nanos, 1_000_000_000));
     }
-    out.put(prefix.bytes, 0, prefix.size);
-    int fraction = (int) (nanos - second * 1_000_000_000);
+    for (int i = 0; i < prefix.size; i += Long.BYTES) {
+      out.word((long) Buffer.LONG.get(prefix.bytes, i), Math.min(prefix.size - i, Long.BYTES));
+    }
+    int fraction = (int) (nanos - prefixStart);
     if (local) {
       out.digits(fraction / 1000, 6);
     } else {
@@ -42,7 +44,8 @@ final class DateText {
   }
 
   private void prepare(long second) {
-    prefixSecond = second;
+    prefixStart = second * 1_000_000_000;
+    prefixEnd = prefixStart + 1_000_000_000;
     long shifted = local ? second + TimeZone.getDefault().getOffset(second * 1000) / 1000 : second;
     prefix.clear();
     if (withDate) {

@@ -67,6 +67,41 @@ public final class Escapes {
     escapeAll(JSON, out, data, at, end);
   }
 
+  /**
+   * As {@link #json}, but gives up and returns false at a byte that is not UTF-8. It has no budget
+   * to keep, so it takes ASCII eight bytes at a time with no branch between them.
+   */
+  static boolean strictJson(Buffer out, byte[] data, int at, int end) {
+    for (int i = at; i < end; ) {
+      byte[] bytes = out.reserve(8 * Long.BYTES);
+      int size = out.size;
+      long word =
+          data.length - i >= Long.BYTES ? (long) Buffer.LONG.get(data, i) : data[i] | -1L << 8;
+      int ascii = Math.min(end - i, Long.numberOfTrailingZeros(word & HIGH_BITS) >> 3);
+      if (plainBytes(word, ONES * '"') == Long.BYTES && ascii == Long.BYTES) {
+        Buffer.LONG.set(bytes, size, word);
+        size += Long.BYTES;
+      } else {
+        for (int k = 0; k < Long.BYTES; k++, word >>>= 8) {
+          long form = JSON[(int) word & 0xff];
+          Buffer.LONG.set(bytes, size, form);
+          size += (int) (form >>> 56) & (k - ascii) >> 31;
+        }
+      }
+      out.size = size;
+      i += ascii;
+      if (ascii < Long.BYTES && i < end && data[i] < 0) {
+        int codePoint = Utf8.codePoint(data, i, end);
+        if (codePoint < 0) {
+          return false;
+        }
+        character(out, data, i, codePoint, true);
+        i += Utf8.length(codePoint);
+      }
+    }
+    return true;
+  }
+
   private static void escapeAll(long[] forms, Buffer out, byte[] data, int at, int end) {
     for (int i = at; i < end; ) {
       i = escape(forms, out, data, i, end, 4096);
@@ -133,7 +168,9 @@ public final class Escapes {
 
   private static void character(Buffer out, byte[] data, int at, int codePoint, boolean json) {
     if (!isHidden(codePoint)) {
-      out.put(data, at, Utf8.length(codePoint));
+      for (int i = 0; i < Utf8.length(codePoint); i++) {
+        out.put((char) data[at + i]);
+      }
     } else if (Character.isBmpCodePoint(codePoint)) {
       out.ascii("\\u").hex(codePoint, 4);
     } else if (json) {

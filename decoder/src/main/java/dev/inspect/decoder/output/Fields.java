@@ -51,7 +51,7 @@ public abstract class Fields {
     close(true);
   }
 
-  public final void number(Key key, long value) {
+  public void number(Key key, long value) {
     open(key, false).number(value);
     close(false);
   }

@@ -56,4 +56,22 @@ final class JsonFields extends Fields {
     }
     out.put(bracket).put(',');
   }
+
+  @Override
+  public void number(Key key, long value) {
+    key.writeJson(out).number(value).put(',');
+  }
+
+  /** Checks for UTF-8 while it escapes, and starts again in hex if it finds otherwise. */
+  @Override
+  public void payload(byte[] data, int at, int length) {
+    number(Key.PAYLOAD_LEN, length);
+    int start = out.size;
+    if (Escapes.strictJson(open(Key.PAYLOAD_TEXT, true), data, at, at + length)) {
+      close(true);
+    } else {
+      out.size = start;
+      hex(Key.PAYLOAD_HEX, data, at, length);
+    }
+  }
 }

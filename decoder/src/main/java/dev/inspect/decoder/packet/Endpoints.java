@@ -1,6 +1,7 @@
 package dev.inspect.decoder.packet;
 
 import static dev.inspect.capture.Wire.u16;
+import static dev.inspect.capture.Wire.u32;
 
 import dev.inspect.decoder.output.Addresses;
 import dev.inspect.decoder.output.Fields;
@@ -101,6 +102,15 @@ public final class Endpoints {
   /** The destination port, or {@link #NO_PORT}. */
   public int destinationPort() {
     return destinationPort;
+  }
+
+  /** The sum of a checksum's pseudo-header, without the length. */
+  long pseudoSum() {
+    long sum = protocol;
+    for (int i = 0; i < addressLength; i += Integer.BYTES) {
+      sum += u32(data, pseudoSource + i) + u32(data, pseudoDestination + i);
+    }
+    return sum;
   }
 
   void describe(Fields out, boolean withPorts) {

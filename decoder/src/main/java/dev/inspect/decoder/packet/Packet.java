@@ -1,7 +1,6 @@
 package dev.inspect.decoder.packet;
 
 import dev.inspect.capture.Frame;
-import dev.inspect.capture.InternetChecksum;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
@@ -214,10 +213,7 @@ public final class Packet {
     if (field == 0 && kind == Kind.UDP) {
       return Checksum.ABSENT;
     }
-    long pseudo =
-        (long) InternetChecksum.sum(ends.data, ends.pseudoSource, ends.addressLength)
-            + InternetChecksum.sum(ends.data, ends.pseudoDestination, ends.addressLength)
-            + ends.protocol;
+    long pseudo = ends.pseudoSum();
     int declared = kind == Kind.UDP ? Udp.HEADER : Tcp.headerLength(transport);
     int missing = cursor.missing + (declared - transport.length);
     return Checksum.of(

@@ -44,7 +44,7 @@ final class PacketLine {
     int digits = Buffer.digitCount(length);
     lengthWidth = Math.max(lengthWidth, digits);
     out.style(Style.PLAIN);
-    line.spaces(1 + lengthWidth - digits).digits(length, digits).ascii(" B  ");
+    line.spaces(1 + lengthWidth - digits).number(length).ascii(" B  ");
     remarks(packet, out);
     Packet shown = packet.quoted() == null ? packet : requireNonNull(packet.quoted());
     // The rest of an ICMP message is seldom text, and its name says more.

@@ -14,6 +14,7 @@ import java.math.BigDecimal;
 import java.nio.ByteBuffer;
 import java.nio.charset.CharacterCodingException;
 import java.time.Instant;
+import java.util.Arrays;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
@@ -180,6 +181,21 @@ class FormatTest {
   })
   void addressesFollowRfc5952(String hex, String text) {
     assertEquals(text, Addresses.ip(Literals.hex(hex), 0, hex.length() / 2));
+  }
+
+  @Property(seed = "11", tries = 20)
+  void rememberedAddressesReadTheSame(@ForAll long seed) {
+    Random random = new Random(seed);
+    Buffer out = new Buffer();
+    StringBuilder expected = new StringBuilder();
+    for (int i = 0; i < 3000; i++) {
+      byte[] address = new byte[16];
+      Arrays.fill(address, (byte) (random.nextBoolean() ? 0 : 0xab));
+      address[random.nextInt(16)] = (byte) random.nextInt(40);
+      Addresses.ip(out, address, 0, 16);
+      expected.append(Addresses.ip(address, 0, 16));
+    }
+    assertEquals(expected.toString(), out.toString());
   }
 
   @Property(seed = "6")

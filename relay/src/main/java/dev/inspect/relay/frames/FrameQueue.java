@@ -5,7 +5,6 @@ import dev.inspect.capture.FrameSource;
 import dev.inspect.capture.Link;
 import java.io.IOException;
 import java.io.InterruptedIOException;
-import java.time.Instant;
 import java.util.ArrayDeque;
 
 /**
@@ -48,8 +47,8 @@ public final class FrameQueue {
 
   public synchronized void add(byte[] packet) {
     if (wanted) {
-      Instant now = Instant.now();
-      filling.add(new Entry(now.getEpochSecond() * 1_000_000_000 + now.getNano(), packet));
+
+      filling.add(new Entry(Frame.now(), packet));
       bytes += packet.length + OVERHEAD;
       full = bytes >= LIMIT_BYTES;
       notifyAll();
