@@ -105,7 +105,13 @@ class InstallIT {
   @MethodSource("javas")
   void theDebInstallsWorksAndLeavesNothing(String java) {
     try (Sandbox system = new Sandbox()) {
-      system.root("dpkg -i --path-include='/*' " + folder + "/*.deb").ok();
+      system.user("sudo dpkg -i --path-include='/*' " + folder + "/*.deb").ok();
+      assertEquals(
+          "root\n",
+          system
+              .root("find /usr/lib/inspect/lib -name '*.jsa' -size +1M -printf '%u\\n'")
+              .ok()
+              .out());
       assertWorks(system, "inspect", "/usr/share/inspect/samples", java);
       String man =
           system

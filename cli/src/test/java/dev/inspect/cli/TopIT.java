@@ -90,6 +90,15 @@ class TopIT {
   }
 
   @Test
+  void namesTheApplicationProtocol() throws IOException {
+    start("./inspect -r samples/http.pcap -r samples/dns.pcap --show top");
+    await("TCP/HTTP .*:8080");
+    await("UDP/DNS .*:53");
+    press("q");
+    awaitRestored();
+  }
+
+  @Test
   void showsLiveRatesProgramsAndFindingsAndPauses() throws IOException {
     start("./inspect -i lo --processes --show top");
     await("0 flows");

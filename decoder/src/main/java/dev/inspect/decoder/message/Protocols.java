@@ -1,8 +1,12 @@
 package dev.inspect.decoder.message;
 
+import dev.inspect.decoder.flow.Flow;
+import dev.inspect.decoder.flow.Side;
 import dev.inspect.decoder.message.http.Http1;
 import dev.inspect.decoder.message.http.Http2;
 import dev.inspect.decoder.message.http.WebSocket;
+import dev.inspect.decoder.message.parse.Match;
+import dev.inspect.decoder.message.parse.Origin;
 import dev.inspect.decoder.message.parse.Protocol;
 import dev.inspect.decoder.message.protocol.Dns;
 import dev.inspect.decoder.message.protocol.Framing;
@@ -63,6 +67,8 @@ public final class Protocols {
 
   /** The name that turns recognition off. */
   private static final String DATA = "data";
+
+  private record Sender(boolean startSeen, int sourcePort, int destinationPort) implements Origin {}
 
   private record Assignment(Ports ports, Protocol protocol) {}
 
@@ -131,6 +137,16 @@ public final class Protocols {
       }
     }
     return null;
+  }
+
+  /** Names the protocol that a piece of a flow starts, if it plainly starts one. */
+  public @Nullable String name(Flow flow, Side from, byte[] data, int at, int length) {
+    Protocol found = byPort(flow.tcp(), flow.port(Side.SERVER), flow.port(Side.CLIENT));
+    Origin origin = new Sender(flow.startSeen(from), flow.port(from), flow.port(from.other()));
+    for (int i = 0; found == null && flow.tcp() && length > 0 && i < ALL.size(); i++) {
+      found = ALL.get(i).recognize(origin, data, at, at + length) == Match.YES ? ALL.get(i) : null;
+    }
+    return found == null ? null : found.name();
   }
 
   /** Sums up a datagram of a known protocol for the packet view, or returns false. */

@@ -3,6 +3,7 @@ package dev.inspect.decoder.message;
 import dev.inspect.decoder.message.parse.Account;
 import dev.inspect.decoder.message.parse.Channel;
 import dev.inspect.decoder.message.parse.Match;
+import dev.inspect.decoder.message.parse.Origin;
 import dev.inspect.decoder.message.parse.Parser;
 import dev.inspect.decoder.message.parse.Protocol;
 import dev.inspect.decoder.message.parse.Session;
@@ -17,7 +18,7 @@ final class Unread extends Parser {
         }
 
         @Override
-        public Match recognize(Channel from, byte[] data, int at, int end) {
+        public Match recognize(Origin from, byte[] data, int at, int end) {
           return Match.NO;
         }
 

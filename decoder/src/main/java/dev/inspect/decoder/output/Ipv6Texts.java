@@ -21,7 +21,7 @@ final class Ipv6Texts {
       byte[] bytes = out.reserve(TEXT_WORDS * Long.BYTES);
       slots[slot] = head;
       slots[slot + 1] = tail;
-      slots[slot + 2] = out.size - start;
+      slots[slot + 2] = (long) out.size - start;
       for (int i = 0; i < TEXT_WORDS; i++) {
         slots[slot + 3 + i] = (long) Buffer.LONG.get(bytes, start + i * Long.BYTES);
       }

@@ -7,10 +7,13 @@ public final class Utf8 {
   public static boolean isValid(byte[] data, int at, int length) {
     int end = at + length;
     for (int i = at; i < end; ) {
-      if (end - i >= Long.BYTES
-          && ((long) Buffer.LONG.get(data, i) & 0x8080_8080_8080_8080L) == 0) {
-        i += Long.BYTES;
-        continue;
+      if (data.length - i >= Long.BYTES) {
+        i +=
+            Long.numberOfTrailingZeros((long) Buffer.LONG.get(data, i) & 0x8080_8080_8080_8080L)
+                >> 3;
+        if (i >= end || data[i] >= 0) {
+          continue;
+        }
       }
       int codePoint = codePoint(data, i, end);
       if (codePoint < 0) {

@@ -8,6 +8,7 @@ import dev.inspect.decoder.output.Escapes;
 import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /** What the board remembers of one flow. */
 final class Activity {
@@ -15,6 +16,9 @@ final class Activity {
   final Rates rates = new Rates();
   final Transcript transcript = new Transcript();
   final Map<Code, Finding> findings = new EnumMap<>(Code.class);
+
+  /** The application protocol, once one is recognised. */
+  @Nullable String application;
 
   Activity(Flow flow) {
     this.flow = flow;
@@ -24,7 +28,7 @@ final class Activity {
     String process = flow.process();
     return new Row(
         flow.id(),
-        flow.proto(),
+        application == null ? flow.proto() : flow.proto() + "/" + application,
         flow.endpoint(Side.CLIENT),
         flow.endpoint(Side.SERVER),
         process == null ? "" : Escapes.oneLine(process) + " " + flow.pid(),

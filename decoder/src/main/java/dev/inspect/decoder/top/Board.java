@@ -9,6 +9,7 @@ import dev.inspect.decoder.flow.Flow;
 import dev.inspect.decoder.flow.FlowTracker;
 import dev.inspect.decoder.flow.Side;
 import dev.inspect.decoder.flow.StreamListener;
+import dev.inspect.decoder.message.Protocols;
 import dev.inspect.decoder.packet.Packet;
 import dev.inspect.decoder.packet.PacketSink;
 import java.io.IOException;
@@ -21,9 +22,13 @@ import java.util.Map;
 public final class Board implements PacketSink {
   private static final int MAX_ROWS = 4096;
 
+  /** How far into a direction its protocol is looked for. */
+  private static final int RECOGNITION_BYTES = 4096;
+
   /** The least recently active first. */
   private final Map<Flow, Activity> rows = new LinkedHashMap<>(16, 0.75f, true);
 
+  private final Protocols protocols = new Protocols();
   private final Rates total = new Rates();
   private final FlowTracker tracker;
   private long packets;
@@ -100,19 +105,23 @@ public final class Board implements PacketSink {
 
     @Override
     public void data(Side from, long time, long offset, byte[] data, int at, int length) {
-      count(length).data(from, flow.tcp(), data, at, length);
+      Activity activity = count(length);
+      activity.transcript.data(from, flow.tcp(), data, at, length);
+      if (activity.application == null && offset < RECOGNITION_BYTES) {
+        activity.application = protocols.name(flow, from, data, at, length);
+      }
     }
 
     @Override
     public void gap(Side from, long time, long offset, long missing) {
-      count(missing).gap(from, missing);
+      count(missing).transcript.gap(from, missing);
     }
 
-    private Transcript count(long bytes) {
+    private Activity count(long bytes) {
       Activity activity = activity(flow);
       activity.rates.add(tracker.now(), bytes);
       total.add(tracker.now(), bytes);
-      return activity.transcript;
+      return activity;
     }
   }
 

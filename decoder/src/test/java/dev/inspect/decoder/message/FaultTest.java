@@ -4,8 +4,8 @@ import static org.junit.jupiter.api.Assertions.assertEquals;
 
 import dev.inspect.decoder.message.parse.Account;
 import dev.inspect.decoder.message.parse.Budget;
-import dev.inspect.decoder.message.parse.Channel;
 import dev.inspect.decoder.message.parse.Match;
+import dev.inspect.decoder.message.parse.Origin;
 import dev.inspect.decoder.message.parse.Protocol;
 import dev.inspect.decoder.message.parse.Session;
 import dev.inspect.decoder.output.Format;
@@ -22,7 +22,7 @@ class FaultTest {
     }
 
     @Override
-    public Match recognize(Channel from, byte[] data, int at, int end) {
+    public Match recognize(Origin from, byte[] data, int at, int end) {
       return Match.NO;
     }
 

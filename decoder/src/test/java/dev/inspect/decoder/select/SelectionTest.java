@@ -4,9 +4,11 @@ import static dev.inspect.decoder.packet.Literals.ethernet;
 import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import dev.inspect.capture.Frame;
 import dev.inspect.capture.live.Bpf;
+import dev.inspect.capture.live.Libpcap;
 import dev.inspect.decoder.packet.Literals;
 import dev.inspect.decoder.packet.Packet;
 import dev.inspect.decoder.packet.Wrappings;
@@ -25,6 +27,7 @@ class SelectionTest {
   }
 
   private static boolean kernelPasses(Selection selection, Frame frame) throws IOException {
+    assumeTrue(Libpcap.available(), "scripts/test installs libpcap");
     String prefilter = selection.prefilter(frame.link().type());
     try (Bpf bpf = Bpf.compile(prefilter, frame.link())) {
       return bpf.test(frame);

@@ -1,8 +1,8 @@
 package dev.inspect.decoder.message.http;
 
 import dev.inspect.decoder.message.parse.Account;
-import dev.inspect.decoder.message.parse.Channel;
 import dev.inspect.decoder.message.parse.Match;
+import dev.inspect.decoder.message.parse.Origin;
 import dev.inspect.decoder.message.parse.Parser;
 import dev.inspect.decoder.message.parse.Protocol;
 import dev.inspect.decoder.message.parse.Session;
@@ -27,7 +27,7 @@ public final class Http1 implements Protocol {
   }
 
   @Override
-  public Match recognize(Channel from, byte[] data, int at, int end) {
+  public Match recognize(Origin from, byte[] data, int at, int end) {
     return startLine(data, at, end);
   }
 

@@ -260,6 +260,9 @@ final class Http1Reader extends Parser {
 
   /** A length may be repeated if it is the same each time. */
   private static long contentLength(String stated) {
+    if (stated.indexOf(',') < 0) {
+      return Scan.number(stated, 10);
+    }
     String[] values = stated.split(",", -1);
     for (String value : values) {
       if (!value.strip().equals(values[0])) {

@@ -2,8 +2,8 @@ package dev.inspect.decoder.message.http;
 
 import dev.inspect.capture.Wire;
 import dev.inspect.decoder.message.parse.Account;
-import dev.inspect.decoder.message.parse.Channel;
 import dev.inspect.decoder.message.parse.Match;
+import dev.inspect.decoder.message.parse.Origin;
 import dev.inspect.decoder.message.parse.Protocol;
 import dev.inspect.decoder.message.parse.Session;
 import org.jspecify.annotations.Nullable;
@@ -39,7 +39,7 @@ public final class Http2 implements Protocol {
   }
 
   @Override
-  public Match recognize(Channel from, byte[] data, int at, int end) {
+  public Match recognize(Origin from, byte[] data, int at, int end) {
     Match start = Match.prefix(PREFACE, data, at, end);
     if (start == Match.NO && from.startSeen()) {
       // A server's first frame, which often comes before the client's preface.

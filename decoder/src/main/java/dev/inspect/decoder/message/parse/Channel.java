@@ -1,18 +1,11 @@
 package dev.inspect.decoder.message.parse;
 
 /** One direction of a flow, as its parser sees it. */
-public interface Channel {
+public interface Channel extends Origin {
   boolean tcp();
 
   /** Whether the sender is the client. Unless {@link #startSeen}, this is a guess. */
   boolean fromClient();
-
-  /** Whether the capture holds the start of this direction. */
-  boolean startSeen();
-
-  int sourcePort();
-
-  int destinationPort();
 
   /** When the latest bytes were sent, in nanoseconds since 1970. */
   long time();

@@ -15,7 +15,7 @@ public interface Protocol {
    * Says whether the first bytes of a TCP stream, or of a later segment, are this protocol. There
    * is at least one. A yes or a no must stand whatever bytes follow.
    */
-  Match recognize(Channel from, byte[] data, int at, int end);
+  Match recognize(Origin from, byte[] data, int at, int end);
 
   /** The ports whose UDP datagrams are this protocol. */
   default List<Integer> udpPorts() {

@@ -4,11 +4,18 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.inspect.decoder.output.Utf8;
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
+import java.nio.ByteOrder;
 
 /**
  * Searches and conversions over captured bytes. Every range runs from {@code at} up to {@code end}.
  */
 public final class Scan {
+  private static final VarHandle LONG =
+      MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
+  private static final long ONES = 0x0101_0101_0101_0101L;
+
   private Scan() {}
 
   public static boolean isDigit(int b) {
@@ -36,8 +43,18 @@ public final class Scan {
     return i;
   }
 
+  /** Finds an ASCII character, eight bytes at a time, or returns -1. */
   public static int indexOf(byte[] data, int at, int end, char wanted) {
-    for (int i = at; i < end; i++) {
+    int i = at;
+    for (; i < end && data.length - i >= Long.BYTES; i += Long.BYTES) {
+      long differs = (long) LONG.get(data, i) ^ (ONES * wanted);
+      long hits = (differs - ONES) & ~differs & (ONES << 7);
+      if (hits != 0) {
+        int found = i + (Long.numberOfTrailingZeros(hits) >> 3);
+        return found < end ? found : -1;
+      }
+    }
+    for (; i < end; i++) {
       if (data[i] == wanted) {
         return i;
       }

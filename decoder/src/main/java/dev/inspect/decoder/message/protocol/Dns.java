@@ -6,6 +6,7 @@ import dev.inspect.decoder.message.parse.Channel;
 import dev.inspect.decoder.message.parse.Malformed;
 import dev.inspect.decoder.message.parse.Match;
 import dev.inspect.decoder.message.parse.Message;
+import dev.inspect.decoder.message.parse.Origin;
 import dev.inspect.decoder.message.parse.Parser;
 import dev.inspect.decoder.message.parse.Payload;
 import dev.inspect.decoder.message.parse.Protocol;
@@ -67,7 +68,7 @@ public final class Dns implements Protocol {
 
   /** On other ports than its own, only a plain query for one Internet name gives it away. */
   @Override
-  public Match recognize(Channel from, byte[] data, int at, int end) {
+  public Match recognize(Origin from, byte[] data, int at, int end) {
     Match query = Match.prefix("??????\0\1\0\0\0\0\0", data, at, end);
     if (udpPorts().contains(from.sourcePort()) || udpPorts().contains(from.destinationPort())) {
       Match response = Match.prefix("??????\0", data, at, end);

@@ -10,6 +10,7 @@ import dev.inspect.decoder.message.parse.Channel;
 import dev.inspect.decoder.message.parse.Malformed;
 import dev.inspect.decoder.message.parse.Match;
 import dev.inspect.decoder.message.parse.Message;
+import dev.inspect.decoder.message.parse.Origin;
 import dev.inspect.decoder.message.parse.Parser;
 import dev.inspect.decoder.message.parse.Payload;
 import dev.inspect.decoder.message.parse.Protocol;
@@ -89,7 +90,7 @@ public final class Framing implements Protocol {
   }
 
   @Override
-  public Match recognize(Channel from, byte[] data, int at, int end) {
+  public Match recognize(Origin from, byte[] data, int at, int end) {
     return Match.NO;
   }
 

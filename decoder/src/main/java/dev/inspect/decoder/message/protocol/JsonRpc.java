@@ -11,6 +11,7 @@ import dev.inspect.decoder.message.parse.Json;
 import dev.inspect.decoder.message.parse.Malformed;
 import dev.inspect.decoder.message.parse.Match;
 import dev.inspect.decoder.message.parse.Message;
+import dev.inspect.decoder.message.parse.Origin;
 import dev.inspect.decoder.message.parse.Parser;
 import dev.inspect.decoder.message.parse.Payload;
 import dev.inspect.decoder.message.parse.Protocol;
@@ -51,7 +52,7 @@ public final class JsonRpc implements Protocol {
   }
 
   @Override
-  public Match recognize(Channel from, byte[] data, int at, int end) {
+  public Match recognize(Origin from, byte[] data, int at, int end) {
     int stop = Math.min(end, at + MAX_RECOGNIZED);
     Match match = Match.prefix(LENGTH_HEADER + "#", data, at, end);
     if (match == Match.YES) {

@@ -9,6 +9,7 @@ import dev.inspect.decoder.message.parse.Headers;
 import dev.inspect.decoder.message.parse.Malformed;
 import dev.inspect.decoder.message.parse.Match;
 import dev.inspect.decoder.message.parse.Message;
+import dev.inspect.decoder.message.parse.Origin;
 import dev.inspect.decoder.message.parse.Parser;
 import dev.inspect.decoder.message.parse.Payload;
 import dev.inspect.decoder.message.parse.Protocol;
@@ -57,7 +58,7 @@ public final class Nats implements Protocol {
   }
 
   @Override
-  public Match recognize(Channel from, byte[] data, int at, int end) {
+  public Match recognize(Origin from, byte[] data, int at, int end) {
     Match match =
         Match.prefix("INFO {", data, at, end).or(Match.prefix("CONNECT {", data, at, end));
     if (from.sourcePort() == PORT || from.destinationPort() == PORT) {

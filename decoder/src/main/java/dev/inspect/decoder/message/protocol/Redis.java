@@ -6,6 +6,7 @@ import dev.inspect.decoder.message.parse.Channel;
 import dev.inspect.decoder.message.parse.Malformed;
 import dev.inspect.decoder.message.parse.Match;
 import dev.inspect.decoder.message.parse.Message;
+import dev.inspect.decoder.message.parse.Origin;
 import dev.inspect.decoder.message.parse.Parser;
 import dev.inspect.decoder.message.parse.Payload;
 import dev.inspect.decoder.message.parse.Protocol;
@@ -75,7 +76,7 @@ public final class Redis implements Protocol {
   }
 
   @Override
-  public Match recognize(Channel from, byte[] data, int at, int end) {
+  public Match recognize(Origin from, byte[] data, int at, int end) {
     if (from.sourcePort() == PORT && TYPES.indexOf(data[at]) >= 0) {
       return Match.YES;
     }

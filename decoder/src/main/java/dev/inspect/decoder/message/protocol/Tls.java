@@ -6,6 +6,7 @@ import dev.inspect.decoder.message.parse.Channel;
 import dev.inspect.decoder.message.parse.Malformed;
 import dev.inspect.decoder.message.parse.Match;
 import dev.inspect.decoder.message.parse.Message;
+import dev.inspect.decoder.message.parse.Origin;
 import dev.inspect.decoder.message.parse.Parser;
 import dev.inspect.decoder.message.parse.Protocol;
 import dev.inspect.decoder.message.parse.Requests;
@@ -59,7 +60,7 @@ public final class Tls implements Protocol {
   }
 
   @Override
-  public Match recognize(Channel from, byte[] data, int at, int end) {
+  public Match recognize(Origin from, byte[] data, int at, int end) {
     Match start =
         Match.prefix("\26\3???\1", data, at, end)
             .or(Match.prefix("\26\3???\2", data, at, end))
