@@ -42,7 +42,7 @@ class ArchitectureTest {
   }
 
   @Test
-  void nativeCodeStaysOutOfTheFileReaders() {
+  void nativeCallsStayInTwoPackages() {
     noClasses()
         .that()
         .resideOutsideOfPackages("..capture.live", "..capture.linux")

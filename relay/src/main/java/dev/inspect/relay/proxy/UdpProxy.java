@@ -2,6 +2,7 @@ package dev.inspect.relay.proxy;
 
 import dev.inspect.capture.Address;
 import dev.inspect.capture.CaptureException;
+import dev.inspect.capture.linux.ReturnPaths;
 import dev.inspect.relay.Count;
 import dev.inspect.relay.Relay;
 import dev.inspect.relay.Service;
@@ -41,7 +42,9 @@ public final class UdpProxy implements Service {
     this.listener = listener;
     this.target = target;
     paths =
-        host.isAnyLocalAddress() ? new ReturnPaths(listener, host instanceof Inet6Address) : null;
+        host.isAnyLocalAddress()
+            ? new ReturnPaths(listener.intValue(), host instanceof Inet6Address)
+            : null;
   }
 
   /** Binds now, and returns the address that it got. */

@@ -1,22 +1,21 @@
-package dev.inspect.relay.proxy;
+package dev.inspect.capture.linux;
 
 import com.sun.jna.Memory;
 import com.sun.jna.Native;
 import com.sun.jna.Pointer;
-import io.netty.channel.unix.Socket;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 
 /**
  * A client takes replies only from the address that it sent to, but a socket on all addresses sends
  * from the one that the route prefers. So each reply carries the packet info (ip(7), RFC 3542) that
- * its request came with, for which Netty has no call. On a 64-bit machine a path is:
+ * its request came with, for which Java has no call. On a 64-bit machine a path is:
  *
  * <pre>
  * | msghdr | iovec | the client's sockaddr | cmsghdr | in_pktinfo or in6_pktinfo |
  * </pre>
  */
-final class ReturnPaths {
+public final class ReturnPaths {
   private static final int NAME_POINTER = 0;
   private static final int NAME_LENGTH = 8;
   private static final int IOVEC_POINTER = 16;
@@ -39,41 +38,50 @@ final class ReturnPaths {
     Native.register(ReturnPaths.class, "c");
   }
 
-  private final Socket socket;
+  private final int socket;
   private final boolean six;
   private final Memory message = new Memory(SIZE);
 
-  ReturnPaths(Socket socket, boolean six) throws IOException {
+  public ReturnPaths(int socket, boolean six) throws IOException {
     this.socket = socket;
     this.six = six;
-    socket.setIntOpt(six ? SOL_IPV6 : SOL_IP, six ? IPV6_RECVPKTINFO : IP_PKTINFO, 1);
+    message.setInt(0, 1);
+    if (Libc.setsockopt(
+            socket,
+            six ? SOL_IPV6 : SOL_IP,
+            six ? IPV6_RECVPKTINFO : IP_PKTINFO,
+            message,
+            Integer.BYTES)
+        < 0) {
+      throw new IOException(Libc.error());
+    }
   }
 
   /** Looks at the next datagram without taking it. Returns false if there is none. */
-  boolean peek() {
+  public boolean peek() {
     message.clear();
     message.setPointer(NAME_POINTER, message.share(NAME));
     message.setInt(NAME_LENGTH, CONTROL - NAME);
     message.setPointer(CONTROL_POINTER, message.share(CONTROL));
     message.setLong(CONTROL_LENGTH, SIZE - CONTROL);
-    return recvmsg(socket.intValue(), message, MSG_PEEK) >= 0;
+    return recvmsg(socket, message, MSG_PEEK) >= 0;
   }
 
   /** The way back to the sender of the datagram that was last looked at. */
-  byte[] path() {
+  public byte[] path() {
     // With no interface named, the route chooses one as usual.
     message.setInt(six ? INFO + 16 : INFO, 0);
     return message.getByteArray(0, SIZE);
   }
 
   /** Sends a direct buffer from its start. It fails if the request was sent to a group. */
-  boolean send(byte[] path, ByteBuffer payload) {
+  public boolean send(byte[] path, ByteBuffer payload) {
     message.write(0, path, 0, SIZE);
     message.setPointer(IOVEC_POINTER, message.share(IOVEC));
     message.setLong(IOVEC_COUNT, 1);
     message.setPointer(IOVEC, Native.getDirectBufferPointer(payload));
     message.setLong(IOVEC + Long.BYTES, payload.limit());
-    return sendmsg(socket.intValue(), message, 0) >= 0;
+    return sendmsg(socket, message, 0) >= 0;
   }
 
   private static native long recvmsg(int socket, Pointer message, int flags);
