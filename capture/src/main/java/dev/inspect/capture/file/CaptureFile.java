@@ -82,10 +82,10 @@ public final class CaptureFile implements FrameSource {
     if (PcapReader.recognizes(magic)) {
       return in.ensure(PcapReader.FILE_HEADER, idle) ? new PcapReader(in) : (f, i) -> in.cutOff();
     }
-    if (!in.ensure(Mistaken.SAMPLE, idle) && ahead.stopped()) {
+    if (!in.ensure(WrongFormat.SAMPLE, idle) && ahead.stopped()) {
       return (f, i) -> false;
     }
-    throw new CaptureException(in.name + " " + Mistaken.explain(in.data, in.at, in.remaining()));
+    throw new CaptureException(in.name + " " + WrongFormat.explain(in.data, in.at, in.remaining()));
   }
 
   @Override

@@ -4,8 +4,8 @@ import dev.inspect.cli.run.Shutdown;
 import java.util.List;
 
 /** Runs the common commands on the samples, so that Java can archive the classes that they load. */
-public final class Rehearsal {
-  private Rehearsal() {}
+public final class TrainingRun {
+  private TrainingRun() {}
 
   /** Takes the samples' folder. Stdout should go nowhere. */
   public static void main(String[] arguments) {

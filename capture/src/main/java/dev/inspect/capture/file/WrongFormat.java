@@ -4,14 +4,14 @@ import static dev.inspect.capture.Wire.i32;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 /** Names the things that people take for a capture, and says what to do about each. */
-final class Mistaken {
+final class WrongFormat {
   /** How many bytes it takes to tell. */
   static final int SAMPLE = 512;
 
   private static final String RECORD = "record with tcpdump -w FILE or inspect -w FILE";
   private static final String CONVERT = ": convert it with editcap IN OUT.pcapng";
 
-  private Mistaken() {}
+  private WrongFormat() {}
 
   /** Returns what follows the file's name in the message. */
   static String explain(byte[] data, int at, int length) {
