@@ -11,6 +11,9 @@ import java.io.IOException;
 public interface FrameSink extends Closeable, Flushable {
   void write(Frame frame) throws IOException;
 
+  /** Takes a comment on the capture as a whole, if this sink keeps such. */
+  default void comment(String comment) {}
+
   /** Adds what this sink counted. It is called after {@link #close}. */
   default void summarize(Summary summary) {}
 }

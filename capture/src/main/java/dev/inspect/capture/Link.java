@@ -1,5 +1,6 @@
 package dev.inspect.capture;
 
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -10,8 +11,14 @@ import org.jspecify.annotations.Nullable;
  * @param name the interface's name, where the source knows it; from a file, it is untrusted text
  * @param snaplen the most bytes kept of a frame
  * @param description free text that a pcapng file keeps with the interface
+ * @param comments what a pcapng file remarks on the interface; untrusted text
  */
-public record Link(int type, @Nullable String name, int snaplen, @Nullable String description) {
+public record Link(
+    int type,
+    @Nullable String name,
+    int snaplen,
+    @Nullable String description,
+    List<String> comments) {
   public static final int NULL = 0;
   public static final int ETHERNET = 1;
   public static final int PPP = 9;
@@ -25,6 +32,10 @@ public record Link(int type, @Nullable String name, int snaplen, @Nullable Strin
 
   /** libpcap's default, and its ceiling for ordinary link types. */
   public static final int DEFAULT_SNAPLEN = 262_144;
+
+  public Link(int type, @Nullable String name, int snaplen, @Nullable String description) {
+    this(type, name, snaplen, description, List.of());
+  }
 
   public Link(int type, @Nullable String name) {
     this(type, name, DEFAULT_SNAPLEN, null);

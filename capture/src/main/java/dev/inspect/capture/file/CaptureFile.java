@@ -12,6 +12,8 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** A pcap or pcapng capture, plain or compressed, known by its content. Memory use is flat. */
@@ -22,6 +24,7 @@ public final class CaptureFile implements FrameSource {
   private final ReadAhead ahead;
   private final Input in;
   private final long size;
+  private final List<PcapngListener> listeners = new ArrayList<>();
   private @Nullable Reader reader;
 
   private CaptureFile(String name, InputStream stream, long size, int chunk) {
@@ -63,6 +66,11 @@ public final class CaptureFile implements FrameSource {
     return new CaptureFile(name, stream, 0, CHUNK / 16);
   }
 
+  /** Adds a listener, which misses nothing if it is added before the first frame is read. */
+  public void addListener(PcapngListener listener) {
+    listeners.add(listener);
+  }
+
   /** The file's size in bytes, or 0 for a stream. */
   public long size() {
     return size;
@@ -77,7 +85,7 @@ public final class CaptureFile implements FrameSource {
     ahead.start();
     int magic = in.ensure(4, idle) ? i32(in.data, in.at) : 0;
     if (magic == Pcapng.SECTION) {
-      return new PcapngReader(in);
+      return new PcapngReader(in, listeners);
     }
     if (PcapReader.recognizes(magic)) {
       return in.ensure(PcapReader.FILE_HEADER, idle) ? new PcapReader(in) : (f, i) -> in.cutOff();

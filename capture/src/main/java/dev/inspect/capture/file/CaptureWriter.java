@@ -5,6 +5,7 @@ import dev.inspect.capture.Frame;
 import dev.inspect.capture.FrameSink;
 import dev.inspect.capture.Link;
 import dev.inspect.capture.PrivateFiles;
+import dev.inspect.capture.Summary;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.ByteBuffer;
@@ -15,6 +16,9 @@ import org.jspecify.annotations.Nullable;
 
 /** Writes one capture. Only whole records are written, so it opens whenever its writer dies. */
 public final class CaptureWriter implements FrameSink {
+  static final String LOST_COMMENTS =
+      "comment(s) left out, as pcap holds none (write a .pcapng file)";
+
   private static final int BLOCK = 1 << 16;
 
   private final @Nullable Path file;
@@ -85,6 +89,20 @@ public final class CaptureWriter implements FrameSink {
   }
 
   @Override
+  public void comment(String comment) {
+    encoder.comment(comment);
+  }
+
+  long lostComments() {
+    return encoder.lostComments;
+  }
+
+  @Override
+  public void summarize(Summary summary) {
+    summary.count(lostComments(), LOST_COMMENTS);
+  }
+
+  @Override
   public void flush() throws IOException {
     ByteBuffer buffer = encoder.out;
     try {
@@ -104,6 +122,7 @@ public final class CaptureWriter implements FrameSink {
   @Override
   public void close() throws IOException {
     begin();
+    encoder.end();
     try (out) {
       flush();
     }

@@ -13,14 +13,24 @@ abstract class Encoder {
 
   ByteBuffer out = ByteBuffer.allocate(1 << 17).order(ByteOrder.LITTLE_ENDIAN);
 
+  /** How many comments the format had no place for. */
+  long lostComments;
+
   /** Starts a file that is valid with no frame in it. */
   abstract void begin(Link expected);
 
   abstract void encode(Frame frame) throws CaptureException;
 
+  /** Takes a comment on the capture as a whole. */
+  abstract void comment(String comment);
+
+  /** Writes whatever still waits. */
+  void end() {}
+
   final void reserve(int count) {
     if (out.remaining() < count + SLACK) {
-      out = ByteBuffer.allocate(out.position() + count + SLACK).order(out.order()).put(out.flip());
+      int size = Math.max(out.position() + count + SLACK, out.capacity() * 3 / 2);
+      out = ByteBuffer.allocate(size).order(out.order()).put(out.flip());
     }
   }
 }

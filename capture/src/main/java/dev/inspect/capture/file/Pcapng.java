@@ -9,10 +9,13 @@ final class Pcapng {
   static final int INTERFACE = 1;
   static final int OBSOLETE_PACKET = 2;
   static final int SIMPLE_PACKET = 3;
+  static final int NAME_RESOLUTION = 4;
   static final int ENHANCED_PACKET = 6;
+  static final int DECRYPTION_SECRETS = 10;
   static final int BYTE_ORDER = 0x1a2b3c4d;
 
   static final int END_OF_OPTIONS = 0;
+  static final int COMMENT = 1;
   static final int NAME = 2;
   static final int DESCRIPTION = 3;
   static final int APPLICATION = 4;
@@ -21,6 +24,9 @@ final class Pcapng {
 
   /** How many interfaces one section may have. */
   static final int MAX_INTERFACES = 16_384;
+
+  /** How much text is kept of the comments on one file's sections and interfaces together. */
+  static final int MAX_HEADER_COMMENTS = 1 << 20;
 
   private Pcapng() {}
 

@@ -20,7 +20,7 @@ record PcapngInterface(Link link, int resolution, long offset) {
   private static final long SECOND = 1_000_000_000;
 
   /** Reads the block of {@code length} bytes in the window. A damaged option ends the options. */
-  static PcapngInterface read(Input in, int length) {
+  static PcapngInterface read(Input in, int length, PcapngComments comments) {
     String name = null;
     String description = null;
     int resolution = 6;
@@ -42,7 +42,8 @@ record PcapngInterface(Link link, int resolution, long offset) {
     }
     int snaplen =
         in.u32(12) == 0 ? Integer.MAX_VALUE : (int) Math.min(in.u32(12), Integer.MAX_VALUE);
-    return new PcapngInterface(new Link(in.u16(8), name, snaplen, description), resolution, offset);
+    Link link = new Link(in.u16(8), name, snaplen, description, comments.ofHeader(OPTIONS, length));
+    return new PcapngInterface(link, resolution, offset);
   }
 
   private static @Nullable String text(Input in, int at, int size) {

@@ -7,6 +7,7 @@ import dev.inspect.capture.Frame;
 import dev.inspect.capture.FrameSource;
 import dev.inspect.capture.Link;
 import dev.inspect.capture.Summary;
+import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -19,11 +20,15 @@ import java.util.List;
  * enhanced | interface 4        | time 4, 4 | captured 4 | length 4 | frame | options
  * obsolete | interface 2, drops 2 | time 4, 4 | captured 4 | length 4 | frame | options
  * simple   | length 4 | frame
+ * secrets  | type 4 | size 4 | secrets | options
  * </pre>
  */
 final class PcapngReader implements Reader {
   private static final int EMPTY_BLOCK = 12;
   private static final int PACKET_DATA = 28;
+  private static final int SECTION_OPTIONS = 24;
+  private static final int SECRETS_DATA = 16;
+  private static final int MAX_SECRETS = 32 << 20;
 
   /** Stands in for an interface that the file forgot to describe. */
   private static final PcapngInterface UNDESCRIBED =
@@ -31,11 +36,17 @@ final class PcapngReader implements Reader {
 
   private final Input in;
   private final List<PcapngInterface> interfaces = new ArrayList<>();
+  private final List<PcapngListener> listeners;
+  private final PcapngComments comments;
+  private long unreadSecrets;
   private long undescribed;
   private long overlong;
 
-  PcapngReader(Input in) {
+  /** The list may gain listeners later. */
+  PcapngReader(Input in, List<PcapngListener> listeners) {
     this.in = in;
+    this.listeners = listeners;
+    comments = new PcapngComments(in);
   }
 
   @Override
@@ -52,10 +63,9 @@ final class PcapngReader implements Reader {
         throw in.damaged("a block claims only " + length + " bytes");
       }
       if (minimum == EMPTY_BLOCK) {
-        if (!in.skip(length - 4, idle) || !in.ensure(4, idle)) {
+        if (!skipBlock(type, length, idle)) {
           return in.cutOff();
         }
-        pass(4, length);
         continue;
       }
       if (length > Input.MAX_RECORD) {
@@ -72,6 +82,43 @@ final class PcapngReader implements Reader {
       }
     }
     return in.ended();
+  }
+
+  /** Passes a block that need not fit the window. Returns false if its end never comes. */
+  private boolean skipBlock(int type, long length, FrameSource.Idle idle) throws IOException {
+    long end = in.position() + length;
+    if (type == Pcapng.NAME_RESOLUTION) {
+      listeners.forEach(PcapngListener::nameResolution);
+    } else if (type == Pcapng.DECRYPTION_SECRETS && !listeners.isEmpty()) {
+      readSecrets(length, idle);
+    }
+    if (!in.skip(end - 4 - in.position(), idle) || !in.ensure(4, idle)) {
+      return false;
+    }
+    pass(4, length);
+    return true;
+  }
+
+  private void readSecrets(long length, FrameSource.Idle idle) throws IOException {
+    long room = Math.min(length - SECRETS_DATA - 4, MAX_SECRETS);
+    if (room < 0 || !in.ensure(SECRETS_DATA, idle) || in.u32(12) > room) {
+      unreadSecrets++;
+      return;
+    }
+    int type = (int) in.u32(8);
+    int size = (int) in.u32(12);
+    in.at += SECRETS_DATA;
+    ByteArrayOutputStream read = new ByteArrayOutputStream();
+    while (read.size() < size) {
+      if (!in.ensure(1, idle)) {
+        return;
+      }
+      int step = Math.min(size - read.size(), in.remaining());
+      read.write(in.data, in.at, step);
+      in.at += step;
+    }
+    byte[] secrets = read.toByteArray();
+    listeners.forEach(listener -> listener.secrets(type, secrets));
   }
 
   /** The least length of a block that we read, or {@link #EMPTY_BLOCK} for one that we skip. */
@@ -111,13 +158,16 @@ final class PcapngReader implements Reader {
                 + ", and only 1 is known: save it again from Wireshark");
       }
       interfaces.clear();
+      for (String comment : comments.ofHeader(SECTION_OPTIONS, length)) {
+        listeners.forEach(listener -> listener.sectionComment(comment));
+      }
       return false;
     }
     if (type == Pcapng.INTERFACE) {
       if (interfaces.size() == Pcapng.MAX_INTERFACES) {
         throw in.damaged("a section has more than " + Pcapng.MAX_INTERFACES + " interfaces");
       }
-      interfaces.add(PcapngInterface.read(in, length));
+      interfaces.add(PcapngInterface.read(in, length, comments));
       return false;
     }
     if (type == Pcapng.SIMPLE_PACKET) {
@@ -133,6 +183,10 @@ final class PcapngReader implements Reader {
     }
     long time = source.time(in.u32(12) << 32 | in.u32(16));
     frame.set(source.link(), time, in.data, in.at + PACKET_DATA, captured, in.u32(24));
+    int options = PACKET_DATA + Pcapng.padded(captured);
+    if (options + 4 < length) {
+      frame.setComments(comments.ofPacket(options, length));
+    }
     return true;
   }
 
@@ -149,5 +203,7 @@ final class PcapngReader implements Reader {
     summary.count(
         undescribed, "packet(s) from an interface that " + in.name + " does not describe");
     summary.count(overlong, "packet(s) cut to fit a damaged block");
+    summary.count(unreadSecrets, "block(s) of secrets left out as damaged or over 32 MiB");
+    comments.summarize(summary);
   }
 }

@@ -7,6 +7,7 @@ import dev.inspect.capture.FrameSink;
 import dev.inspect.capture.Link;
 import dev.inspect.capture.Summary;
 import java.io.IOException;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.DirectoryStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -41,6 +42,7 @@ public final class RingWriter implements FrameSink {
   private long firstTime = Frame.NO_TIME;
   private long made;
   private long deleted;
+  private long lostComments;
 
   public RingWriter(Path file, Rotation rotation, Link expected) throws IOException {
     String name = String.valueOf(file.getFileName());
@@ -87,11 +89,17 @@ public final class RingWriter implements FrameSink {
 
   @Override
   public void write(Frame frame) throws IOException {
-    boolean full = current.size() + frame.captured() + RECORD_ROOM > rotation.bytes();
+    long size = (long) frame.captured() + RECORD_ROOM;
+    for (int i = 0; i < frame.comments().size(); i++) {
+      size += frame.comments().get(i).getBytes(StandardCharsets.UTF_8).length + 8;
+    }
+    boolean full = current.size() + size > rotation.bytes();
     boolean timed = firstTime != Frame.NO_TIME && frame.time() != Frame.NO_TIME;
     if (!empty && (full || (timed && frame.time() - firstTime >= rotation.nanos()))) {
       current.close();
+      long lost = current.lostComments();
       current = nextFile(frame.link());
+      lostComments += lost;
       firstTime = Frame.NO_TIME;
       for (; kept.size() > rotation.keep(); deleted++) {
         Path oldest = kept.remove();
@@ -110,6 +118,11 @@ public final class RingWriter implements FrameSink {
   }
 
   @Override
+  public void comment(String comment) {
+    current.comment(comment);
+  }
+
+  @Override
   public void flush() throws IOException {
     current.flush();
   }
@@ -123,5 +136,6 @@ public final class RingWriter implements FrameSink {
   public void summarize(Summary summary) {
     summary.count(made, "file(s) written");
     summary.count(deleted, "old file(s) deleted");
+    summary.count(lostComments + current.lostComments(), CaptureWriter.LOST_COMMENTS);
   }
 }
