@@ -1,6 +1,6 @@
 package dev.inspect.relay;
 
-import dev.inspect.relay.frames.Dialogue;
+import dev.inspect.relay.frames.SyntheticTcp;
 import dev.inspect.relay.net.End;
 import dev.inspect.relay.net.Loop;
 import io.netty.buffer.ByteBuf;
@@ -22,9 +22,9 @@ public final class Bridge {
   private final Relay relay;
   private final End client;
   private final End server;
-  private final Dialogue dialogue;
-  private final Direction up;
-  private final Direction down;
+  private final SyntheticTcp recording;
+  private final StreamCopier up;
+  private final StreamCopier down;
   private final Runnable pump = this::pump;
   private Loop.Timer idleTimer = Loop.Timer.NONE;
   private long lastMoved = System.nanoTime();
@@ -32,13 +32,13 @@ public final class Bridge {
   private boolean failing;
   private boolean over;
 
-  public Bridge(Relay relay, End client, End server, Dialogue dialogue) {
+  public Bridge(Relay relay, End client, End server, SyntheticTcp recording) {
     this.relay = relay;
     this.client = client;
     this.server = server;
-    this.dialogue = dialogue;
-    up = new Direction(relay, client, server, dialogue.client(), Count.BYTES_UP);
-    down = new Direction(relay, server, client, dialogue.server(), Count.BYTES_DOWN);
+    this.recording = recording;
+    up = new StreamCopier(relay, client, server, recording.client(), RelayCounter.BYTES_UP);
+    down = new StreamCopier(relay, server, client, recording.server(), RelayCounter.BYTES_DOWN);
   }
 
   /** Starts with bytes that were read from the client already. The buffer stays the caller's. */
@@ -75,9 +75,9 @@ public final class Bridge {
       pumpAfter(Duration.ZERO);
     }
     if (client.failed()) {
-      passReset(up, server, dialogue.client());
+      passReset(up, server, recording.client());
     } else if (server.failed()) {
-      passReset(down, client, dialogue.server());
+      passReset(down, client, recording.server());
     }
   }
 
@@ -100,7 +100,7 @@ public final class Bridge {
     }
   }
 
-  private void passReset(Direction lastWords, End receiver, Dialogue.Side culprit) {
+  private void passReset(StreamCopier lastWords, End receiver, SyntheticTcp.Side culprit) {
     if (!failing) {
       failing = true;
       lastMoved = System.nanoTime();
@@ -108,7 +108,7 @@ public final class Bridge {
     if (receiver.failed()
         || (lastWords.exhausted() && receiver.flushed())
         || stillFor().compareTo(RESET_PATIENCE) >= 0) {
-      reset(culprit, Count.RESET);
+      reset(culprit, RelayCounter.RESET);
     } else {
       pumpAfter(RESET_POLL);
     }
@@ -126,13 +126,13 @@ public final class Bridge {
     Duration left = relay.limits().idle().minus(stillFor());
     if (left.isNegative()) {
       relay.notices().warn("reset an idle connection: raise --idle-timeout to keep such");
-      reset(dialogue.server(), Count.IDLE);
+      reset(recording.server(), RelayCounter.IDLE);
     } else {
       idleTimer = relay.loop().after(left, this::checkIdle);
     }
   }
 
-  private void reset(Dialogue.Side culprit, Count why) {
+  private void reset(SyntheticTcp.Side culprit, RelayCounter why) {
     relay.count(why);
     culprit.reset();
     end();
@@ -143,8 +143,8 @@ public final class Bridge {
   /** Ends the connection in good order. */
   public void close() {
     if (!over) {
-      dialogue.client().finish();
-      dialogue.server().finish();
+      recording.client().finish();
+      recording.server().finish();
       end();
       server.close();
       client.close();

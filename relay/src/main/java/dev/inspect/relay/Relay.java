@@ -6,7 +6,7 @@ import dev.inspect.capture.FrameSource;
 import dev.inspect.capture.Link;
 import dev.inspect.capture.Summary;
 import dev.inspect.relay.frames.FrameQueue;
-import dev.inspect.relay.net.Descriptors;
+import dev.inspect.relay.net.DescriptorReserve;
 import dev.inspect.relay.net.End;
 import dev.inspect.relay.net.Errno;
 import dev.inspect.relay.net.Loop;
@@ -27,17 +27,17 @@ import org.jspecify.annotations.Nullable;
  * traffic as frames. The methods that are not {@link FrameSource}'s are for the service.
  */
 public final class Relay implements FrameSource {
-  private final Limits limits;
+  private final RelayLimits limits;
   private final Link link;
   private final Loop loop;
   private final FrameQueue frames;
   private final Resolver resolver;
-  private final Buffers buffers;
+  private final ReadBuffers buffers;
   private final Notices notices;
-  private final Tally tally = new Tally();
+  private final RelayTotals totals = new RelayTotals();
   private final List<Service> services = new ArrayList<>();
   private final Set<Runnable> waiting = new LinkedHashSet<>();
-  private final Set<Runnable> waitingForSeat = new LinkedHashSet<>();
+  private final Set<Runnable> waitingForSlot = new LinkedHashSet<>();
   private final AtomicBoolean stopped = new AtomicBoolean();
   private final CountDownLatch ended = new CountDownLatch(1);
   private volatile @Nullable Throwable failure;
@@ -53,7 +53,7 @@ public final class Relay implements FrameSource {
    * @param framed whether to make frames at all
    * @param console prints a line for the user
    */
-  public Relay(String name, Limits limits, boolean framed, Consumer<String> console)
+  public Relay(String name, RelayLimits limits, boolean framed, Consumer<String> console)
       throws CaptureException {
     this.limits = limits;
     link =
@@ -65,9 +65,9 @@ public final class Relay implements FrameSource {
     loop = new Loop(this::fail);
     frames = new FrameQueue(link, framed, () -> loop.execute(this::wake));
     resolver = new Resolver(loop);
-    buffers = new Buffers();
-    notices = new Notices(console, () -> count(Count.NOTICES_HIDDEN));
-    Descriptors.prepare();
+    buffers = new ReadBuffers();
+    notices = new Notices(console, () -> count(RelayCounter.NOTICES_HIDDEN));
+    DescriptorReserve.prepare();
   }
 
   /** Call it before the first frame is asked for. */
@@ -79,7 +79,7 @@ public final class Relay implements FrameSource {
     return loop;
   }
 
-  public Limits limits() {
+  public RelayLimits limits() {
     return limits;
   }
 
@@ -95,16 +95,16 @@ public final class Relay implements FrameSource {
     return notices;
   }
 
-  Buffers buffers() {
+  ReadBuffers buffers() {
     return buffers;
   }
 
-  public void count(Count what) {
+  public void count(RelayCounter what) {
     count(what, 1);
   }
 
-  public void count(Count what, long amount) {
-    tally.add(what, amount);
+  public void count(RelayCounter what, long amount) {
+    totals.add(what, amount);
   }
 
   /** Whether the output has room for more frames. If not, {@code retry} runs when it has. */
@@ -143,21 +143,21 @@ public final class Relay implements FrameSource {
   /** Whether a client may be taken now. If not, {@code retry} runs when that may have changed. */
   boolean admits(Runnable retry) {
     if (!hasRoom()) {
-      waitingForSeat.add(retry);
+      waitingForSlot.add(retry);
       return false;
     }
     return mayRead(retry);
   }
 
   /** Counts a client until its end is closed. */
-  public void seat(End client) {
-    count(Count.CONNECTIONS);
+  public void register(End client) {
+    count(RelayCounter.CONNECTIONS);
     clients++;
     client.onClose(
         () -> {
           clients--;
-          waitingForSeat.forEach(loop::execute);
-          waitingForSeat.clear();
+          waitingForSlot.forEach(loop::execute);
+          waitingForSlot.clear();
           endIfDrained();
         });
   }
@@ -240,7 +240,7 @@ public final class Relay implements FrameSource {
   private void end() {
     if (running()) {
       try {
-        count(Count.CUT, clients);
+        count(RelayCounter.CUT, clients);
         services.forEach(Service::retire);
         services.forEach(Service::abort);
         loop.abortAll();
@@ -273,7 +273,7 @@ public final class Relay implements FrameSource {
 
   @Override
   public void summarize(Summary summary) {
-    tally.summarize(summary);
+    totals.summarize(summary);
   }
 
   /** Connections get their drain even when the reader left first, as it does at --count. */

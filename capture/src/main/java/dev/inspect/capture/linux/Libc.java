@@ -54,6 +54,8 @@ public final class Libc {
   /** Returns the count of bytes sent, of which the low half is enough. */
   static native int sendmsg(int socket, Pointer message, int flags);
 
+  static native int recvmsg(int socket, Pointer message, int flags);
+
   static native int close(int descriptor);
 
   static native int getifaddrs(Pointer list);

@@ -1,6 +1,7 @@
 package dev.inspect.cli.options;
 
 import dev.inspect.capture.CaptureException;
+import dev.inspect.capture.Jars;
 import dev.inspect.capture.linux.Libc;
 import dev.inspect.capture.linux.Privileges;
 import java.io.IOException;
@@ -22,8 +23,8 @@ public final class RootOptions {
       return;
     }
     String gid = Objects.requireNonNullElse(System.getenv("SUDO_GID"), uid);
-    // The search opens every jar now, as that user may not be allowed into their folder.
-    var unused = ClassLoader.getSystemResource("no such resource");
+    // That user may not be allowed into their folder.
+    Jars.openAll();
     try {
       Privileges.become(
           Integer.parseUnsignedInt(uid), Integer.parseUnsignedInt(gid), System.getenv("SUDO_USER"));

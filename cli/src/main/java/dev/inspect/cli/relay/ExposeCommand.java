@@ -6,7 +6,7 @@ import static dev.inspect.cli.options.UsageException.require;
 import dev.inspect.capture.Address.Scheme;
 import dev.inspect.relay.Relay;
 import dev.inspect.relay.Target;
-import dev.inspect.relay.tunnel.Agent;
+import dev.inspect.relay.tunnel.TunnelAgent;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -57,7 +57,7 @@ final class ExposeCommand implements Callable<Integer> {
         "--server: the link runs over TCP, so write PORT or HOST:PORT");
     try (Relay relay = options.open("tunnel", words, false)) {
       target.check();
-      Agent.open(relay, target, server, Path.of(keys));
+      TunnelAgent.open(relay, target, server, Path.of(keys));
       options.run(relay, null);
     }
     return 0;

@@ -8,7 +8,7 @@ import dev.inspect.capture.Address.Scheme;
 import dev.inspect.relay.Relay;
 import dev.inspect.relay.Target;
 import dev.inspect.relay.forward.ForwardProxy;
-import dev.inspect.relay.forward.Policy;
+import dev.inspect.relay.forward.HostPolicy;
 import dev.inspect.relay.net.Sockets;
 import dev.inspect.relay.proxy.StreamProxy;
 import dev.inspect.relay.proxy.UdpProxy;
@@ -91,7 +91,7 @@ public final class ProxyCommand implements Callable<Integer> {
 
   private void forward(Address from) throws IOException {
     require(from.scheme() != Scheme.UDP, "--connect speaks HTTP: listen on TCP or a Unix socket");
-    Policy policy = new Policy();
+    HostPolicy policy = new HostPolicy();
     allow.forEach(pattern -> parse("--allow", () -> policy.allow(pattern)));
     deny.forEach(pattern -> parse("--deny", () -> policy.deny(pattern)));
     require(

@@ -8,8 +8,8 @@ import dev.inspect.cli.options.Show;
 import dev.inspect.cli.options.UsageException;
 import dev.inspect.cli.run.Console;
 import dev.inspect.cli.run.Descriptor;
-import dev.inspect.relay.Limits;
 import dev.inspect.relay.Relay;
+import dev.inspect.relay.RelayLimits;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
@@ -55,8 +55,8 @@ final class RelayOptions {
   Relay open(String name, List<String> words, boolean udp) throws IOException {
     pipeline.select().addFilter(words);
     pipeline.check();
-    Limits limits =
-        new Limits(
+    RelayLimits limits =
+        new RelayLimits(
             time("--connect-timeout", connectTimeout),
             time("--idle-timeout", idleTimeout != null ? idleTimeout : udp ? "60s" : "0"),
             time("--keep-alive", keepAlive),

@@ -7,7 +7,7 @@ import dev.inspect.capture.Address;
 import dev.inspect.capture.Address.Scheme;
 import dev.inspect.relay.Relay;
 import dev.inspect.relay.net.Sockets;
-import dev.inspect.relay.tunnel.Server;
+import dev.inspect.relay.tunnel.TunnelServer;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -59,7 +59,7 @@ final class ServeCommand implements Callable<Integer> {
         "--listen: the link runs over TCP, so write PORT or HOST:PORT");
     require(clients.scheme() != Scheme.UDP, "--public: a tunnel carries TCP or Unix sockets only");
     try (Relay relay = options.open("tunnel", words, false)) {
-      Server server = new Server(relay, agents, Path.of(keys));
+      TunnelServer server = new TunnelServer(relay, agents, Path.of(keys));
       String forClients = Sockets.name(server.open(clients));
       String forAgents = Sockets.name(server.agentAddress());
       options.run(

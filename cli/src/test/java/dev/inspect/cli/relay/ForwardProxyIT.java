@@ -11,7 +11,7 @@ import java.nio.file.Files;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 
-class ForwardProxyIT extends Stage {
+class ForwardProxyIT extends RelayFixture {
   private static final String PEERS =
       """
       def get(url, method='GET', more=''):

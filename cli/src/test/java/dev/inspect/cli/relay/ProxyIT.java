@@ -12,7 +12,7 @@ import java.util.List;
 import org.junit.jupiter.api.Test;
 
 /** What passes through a proxy of TCP or Unix sockets, and what it shows. */
-class ProxyIT extends Stage {
+class ProxyIT extends RelayFixture {
   private static final String FLOWS = " --show flows --format json";
 
   static List<String> findings(Result result) {

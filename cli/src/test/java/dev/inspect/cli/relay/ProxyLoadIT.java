@@ -7,7 +7,7 @@ import dev.inspect.cli.support.Child;
 import org.junit.jupiter.api.Test;
 
 /** A proxy's memory and descriptors under load. */
-class ProxyLoadIT extends Stage {
+class ProxyLoadIT extends RelayFixture {
   @Test
   void tenThousandConnectionsLeakNothingAndTwoThousandWorkAtOnce() throws Exception {
     Child proxy = proxy("8080 --to 3000 --show flows --problems");

@@ -11,7 +11,7 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 
 /** Both ends of a tunnel on one machine. */
-class TunnelIT extends Stage {
+class TunnelIT extends RelayFixture {
   private static final String SERVE = "tunnel serve --listen 7000 --public 8080 --keys DIR/keys ";
   private static final String EXPOSE = "tunnel expose --server 7000 --keys DIR/keys ";
 

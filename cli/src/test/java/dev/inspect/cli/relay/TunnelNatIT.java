@@ -11,7 +11,7 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 
 /** A home network (10.1.0.0/24) behind a router with NAT, and a public host (10.2.0.2). */
-class TunnelNatIT extends Stage {
+class TunnelNatIT extends RelayFixture {
   private final Namespace home = new Namespace();
   private final Namespace router = new Namespace();
 

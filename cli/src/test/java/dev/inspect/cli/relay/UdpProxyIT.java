@@ -7,7 +7,7 @@ import dev.inspect.cli.support.Result;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 
-class UdpProxyIT extends Stage {
+class UdpProxyIT extends RelayFixture {
   private static final String PEERS =
       """
       def udp(host, port, bind=False):

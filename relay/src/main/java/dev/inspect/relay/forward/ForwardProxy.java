@@ -2,7 +2,7 @@ package dev.inspect.relay.forward;
 
 import dev.inspect.capture.Address;
 import dev.inspect.capture.CaptureException;
-import dev.inspect.relay.Entrance;
+import dev.inspect.relay.Acceptor;
 import dev.inspect.relay.Relay;
 import java.net.SocketAddress;
 
@@ -11,9 +11,11 @@ public final class ForwardProxy {
   private ForwardProxy() {}
 
   /** Binds now, and returns the address that it got. */
-  public static SocketAddress open(Relay relay, Address listen, Policy policy)
+  public static SocketAddress open(Relay relay, Address listen, HostPolicy policy)
       throws CaptureException {
-    return Entrance.open(
-        relay, listen, (client, route) -> new Caller(relay, policy, client, route).start());
+    return Acceptor.open(
+        relay,
+        listen,
+        (client, inbound) -> new ForwardClient(relay, policy, client, inbound).start());
   }
 }

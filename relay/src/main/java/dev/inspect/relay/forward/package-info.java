@@ -1,6 +1,6 @@
 /**
  * The HTTP forward proxy: each request names its destination, and a {@link
- * dev.inspect.relay.forward.Policy} says whether it may go there.
+ * dev.inspect.relay.forward.HostPolicy} says whether it may go there.
  */
 @NullMarked
 package dev.inspect.relay.forward;

@@ -18,7 +18,7 @@ import org.jspecify.annotations.Nullable;
 /** A listening TCP or Unix socket. Clients that cannot be taken yet wait in its backlog. */
 public final class Listener {
   /** Who takes the clients. */
-  public interface Host {
+  public interface Handler {
     /** Whether to take one more now. If not, {@code retry} must run when that has changed. */
     boolean admits(Runnable retry);
 
@@ -42,7 +42,7 @@ public final class Listener {
   /** A length, then an IPv6 address, its scope and a port, as Netty's accept writes them. */
   private final byte[] peer = new byte[26];
 
-  private @Nullable Watched watched;
+  private @Nullable WatchedSocket watched;
   private Runnable retry = () -> {};
   private boolean paused;
 
@@ -106,12 +106,12 @@ public final class Listener {
     return address;
   }
 
-  public void start(Host host) throws IOException {
+  public void start(Handler host) throws IOException {
     retry = () -> acceptSome(host);
-    watched = new Watched(loop, socket, Watched.INPUT, events -> retry.run());
+    watched = new WatchedSocket(loop, socket, WatchedSocket.INPUT, events -> retry.run());
   }
 
-  private void acceptSome(Host host) {
+  private void acceptSome(Handler host) {
     for (int i = 0; i < ACCEPTS_PER_TURN; i++) {
       if (paused || !socket.isOpen() || !host.admits(retry)) {
         return;
@@ -132,7 +132,7 @@ public final class Listener {
 
   private @Nullable SocketEnd accept() throws IOException {
     // A client is of no use without a second descriptor for its target, so one is held back.
-    Socket spare = Descriptors.outsideReserve(Sockets.stream(address));
+    Socket spare = DescriptorReserve.outsideReserve(Sockets.stream(address));
     try {
       int accepted = socket.accept(peer);
       if (accepted < 0) {

@@ -31,7 +31,7 @@ public final class Loop {
 
   private final IoEventLoop thread;
   private final Consumer<Throwable> onBug;
-  final Set<Watched> sockets = new HashSet<>();
+  final Set<WatchedSocket> sockets = new HashSet<>();
 
   /** {@code onBug} gets whatever a task throws, which Netty would only log. */
   public Loop(Consumer<Throwable> onBug) throws CaptureException {
@@ -92,7 +92,7 @@ public final class Loop {
 
   /** Resets every socket that is still watched. */
   public void abortAll() {
-    List.copyOf(sockets).forEach(Watched::abort);
+    List.copyOf(sockets).forEach(WatchedSocket::abort);
   }
 
   @SuppressWarnings("FutureReturnValueIgnored") // The thread is a daemon, with nothing left to do.

@@ -27,7 +27,7 @@ public final class SocketEnd extends End {
   private static final int NOT_SENT = 144;
 
   private final Socket socket;
-  private final Watched watched;
+  private final WatchedSocket watched;
   private final @Nullable InetSocketAddress peer;
   private boolean readable = true;
   private boolean writable;
@@ -38,7 +38,7 @@ public final class SocketEnd extends End {
     this.socket = socket;
     this.peer = peer instanceof InetSocketAddress inet ? inet : null;
     writable = connected;
-    watched = new Watched(loop, socket, Watched.BOTH, this::onEvent);
+    watched = new WatchedSocket(loop, socket, WatchedSocket.BOTH, this::onEvent);
   }
 
   /** Starts to connect. The end then gets {@link #room}, or fails. */

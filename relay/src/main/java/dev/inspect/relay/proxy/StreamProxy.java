@@ -2,11 +2,11 @@ package dev.inspect.relay.proxy;
 
 import dev.inspect.capture.Address;
 import dev.inspect.capture.CaptureException;
+import dev.inspect.relay.Acceptor;
 import dev.inspect.relay.Bridge;
-import dev.inspect.relay.Dial;
-import dev.inspect.relay.Entrance;
+import dev.inspect.relay.Dialer;
+import dev.inspect.relay.Inbound;
 import dev.inspect.relay.Relay;
-import dev.inspect.relay.Route;
 import dev.inspect.relay.Target;
 import dev.inspect.relay.net.SocketEnd;
 import java.net.SocketAddress;
@@ -18,16 +18,16 @@ public final class StreamProxy {
   /** Binds now, and returns the address that it got. */
   public static SocketAddress open(Relay relay, Address listen, Target target)
       throws CaptureException {
-    return Entrance.open(relay, listen, (client, route) -> serve(relay, client, route, target));
+    return Acceptor.open(relay, listen, (client, inbound) -> serve(relay, client, inbound, target));
   }
 
-  private static void serve(Relay relay, SocketEnd client, Route route, Target target) {
-    new Dial(
+  private static void serve(Relay relay, SocketEnd client, Inbound inbound, Target target) {
+    new Dialer(
             relay,
-            route,
-            (server, dialogue) -> new Bridge(relay, client, server, dialogue).start(),
+            inbound,
+            (server, recording) -> new Bridge(relay, client, server, recording).start(),
             failure -> {
-              Dial.report(relay, target, failure);
+              Dialer.report(relay, target, failure);
               client.reset();
             })
         .to(target);

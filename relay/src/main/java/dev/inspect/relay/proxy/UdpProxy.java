@@ -3,8 +3,8 @@ package dev.inspect.relay.proxy;
 import dev.inspect.capture.Address;
 import dev.inspect.capture.CaptureException;
 import dev.inspect.capture.linux.ReturnPaths;
-import dev.inspect.relay.Count;
 import dev.inspect.relay.Relay;
+import dev.inspect.relay.RelayCounter;
 import dev.inspect.relay.Service;
 import dev.inspect.relay.net.Errno;
 import dev.inspect.relay.net.Sockets;
@@ -21,7 +21,7 @@ import java.util.Map;
 import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
-/** Relays UDP, with a {@link Session} for each client. */
+/** Relays UDP, with a {@link UdpSession} for each client. */
 public final class UdpProxy implements Service {
   private static final int RECEIVE_BUFFER = 4 << 20;
 
@@ -31,10 +31,10 @@ public final class UdpProxy implements Service {
   private final ByteBuffer buffer = ByteBuffer.allocateDirect(65_536);
 
   private final @Nullable ReturnPaths paths;
-  private @Nullable Port port;
+  private @Nullable DatagramReader port;
 
   /** By client, the one that has been silent longest first. */
-  private final Map<InetSocketAddress, Session> sessions = new LinkedHashMap<>(16, 0.75f, true);
+  private final Map<InetSocketAddress, UdpSession> sessions = new LinkedHashMap<>(16, 0.75f, true);
 
   private UdpProxy(Relay relay, Socket listener, InetAddress host, InetSocketAddress target)
       throws IOException {
@@ -71,7 +71,7 @@ public final class UdpProxy implements Service {
   @Override
   public void start() throws IOException {
     port =
-        new Port(
+        new DatagramReader(
             relay,
             listener,
             buffer,
@@ -81,14 +81,14 @@ public final class UdpProxy implements Service {
   }
 
   private void receive(InetSocketAddress client) {
-    Session session = sessions.get(client);
+    UdpSession session = sessions.get(client);
     try {
       if (session == null) {
         session = admit(client);
       }
       session.forward(wayBack(client));
     } catch (IOException e) {
-      relay.count(Count.DATAGRAMS_LOST);
+      relay.count(RelayCounter.DATAGRAMS_LOST);
       relay
           .notices()
           .warn(
@@ -101,19 +101,20 @@ public final class UdpProxy implements Service {
     }
   }
 
-  private Session admit(InetSocketAddress client) throws IOException {
+  private UdpSession admit(InetSocketAddress client) throws IOException {
     if (sessions.size() >= relay.limits().connections()) {
       evict();
     }
-    Session session = new Session(relay, client, target, buffer, () -> sessions.remove(client));
+    UdpSession session =
+        new UdpSession(relay, client, target, buffer, () -> sessions.remove(client));
     sessions.put(client, session);
-    relay.count(Count.SESSIONS);
+    relay.count(RelayCounter.SESSIONS);
     return session;
   }
 
   private void evict() {
     if (!sessions.isEmpty()) {
-      relay.count(Count.EVICTED);
+      relay.count(RelayCounter.EVICTED);
       sessions.values().iterator().next().close();
     }
   }
@@ -139,7 +140,7 @@ public final class UdpProxy implements Service {
 
   @Override
   public void retire() {
-    List.copyOf(sessions.values()).forEach(Session::close);
+    List.copyOf(sessions.values()).forEach(UdpSession::close);
     if (port != null) {
       port.close();
     }

@@ -35,18 +35,18 @@ final class KeyFolder {
   private KeyFolder() {}
 
   /** TLS 1.3 that trusts only the folder's CA. The CA says who a peer is, so names play no part. */
-  static SslContext open(Path folder, Role role) throws CaptureException {
-    List<X509Certificate> authorities = certificates(folder.resolve(Role.AUTHORITY_FILE));
+  static SslContext open(Path folder, TunnelRole role) throws CaptureException {
+    List<X509Certificate> authorities = certificates(folder.resolve(TunnelRole.AUTHORITY_FILE));
     Path certificateFile = folder.resolve(role.certificateFile());
     List<X509Certificate> chain = certificates(certificateFile);
     X509Certificate last = chain.get(chain.size() - 1);
     if (authorities.stream().noneMatch(authority -> signed(last, authority))) {
       throw new CaptureException(
-          certificateFile + " was not signed by " + Role.AUTHORITY_FILE + ": " + COPY_AGAIN);
+          certificateFile + " was not signed by " + TunnelRole.AUTHORITY_FILE + ": " + COPY_AGAIN);
     }
     PrivateKey key = key(folder.resolve(role.keyFile()), chain.get(0).getPublicKey());
     SslContextBuilder builder =
-        role == Role.SERVER
+        role == TunnelRole.SERVER
             ? SslContextBuilder.forServer(key, chain).clientAuth(ClientAuth.REQUIRE)
             : SslContextBuilder.forClient()
                 .keyManager(key, chain)

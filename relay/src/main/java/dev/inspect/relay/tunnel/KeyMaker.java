@@ -93,15 +93,15 @@ public final class KeyMaker {
       throws GeneralSecurityException, IOException, OperatorCreationException {
     Map<String, String> files = new LinkedHashMap<>();
     files.put(
-        Role.AUTHORITY_FILE,
+        TunnelRole.AUTHORITY_FILE,
         sign(
             certificate(issuer, authority.getPublic(), KeyUsage.keyCertSign)
                 .addExtension(Extension.basicConstraints, true, new BasicConstraints(0))));
-    for (Role role : Role.values()) {
+    for (TunnelRole role : TunnelRole.values()) {
       KeyPair key = newKey();
       // With one purpose each, a stolen agent's key cannot pose as the server, nor the reverse.
       KeyPurposeId purpose =
-          role == Role.SERVER ? KeyPurposeId.id_kp_serverAuth : KeyPurposeId.id_kp_clientAuth;
+          role == TunnelRole.SERVER ? KeyPurposeId.id_kp_serverAuth : KeyPurposeId.id_kp_clientAuth;
       X500Name subject = new X500Name("CN=inspect tunnel " + role.title);
       files.put(
           role.certificateFile(),

@@ -7,28 +7,28 @@ import io.netty.handler.codec.http2.Http2ConnectionEncoder;
 import io.netty.handler.codec.http2.Http2Settings;
 
 /** Sets HTTP/2 up for a link. */
-final class LinkBuilder extends AbstractHttp2ConnectionHandlerBuilder<Link, LinkBuilder> {
+final class LinkBuilder extends AbstractHttp2ConnectionHandlerBuilder<TunnelLink, LinkBuilder> {
   private static final int MAX_FRAME = 64 << 10;
 
   private final Loop loop;
-  private final Windows windows;
-  private final Link.Owner owner;
+  private final WindowBudget windows;
+  private final TunnelLink.Owner owner;
 
-  private LinkBuilder(Loop loop, Windows windows, Link.Owner owner) {
+  private LinkBuilder(Loop loop, WindowBudget windows, TunnelLink.Owner owner) {
     this.loop = loop;
     this.windows = windows;
     this.owner = owner;
   }
 
-  static Link link(Loop loop, Role role, Windows windows, Link.Owner owner) {
+  static TunnelLink link(Loop loop, TunnelRole role, WindowBudget windows, TunnelLink.Owner owner) {
     Http2Settings settings =
         Http2Settings.defaultSettings()
-            .initialWindowSize(Windows.INITIAL)
+            .initialWindowSize(WindowBudget.INITIAL)
             .maxFrameSize(MAX_FRAME)
             // Each end counts connections itself, and so can refuse one without harm to the link.
             .maxConcurrentStreams(Integer.MAX_VALUE);
     return new LinkBuilder(loop, windows, owner)
-        .server(role == Role.AGENT)
+        .server(role == TunnelRole.AGENT)
         .initialSettings(settings)
         // Any client can cause resets, so a flood of them must not end the link.
         .decoderEnforceMaxRstFramesPerWindow(0, 0)
@@ -38,9 +38,9 @@ final class LinkBuilder extends AbstractHttp2ConnectionHandlerBuilder<Link, Link
   }
 
   @Override
-  protected Link build(
+  protected TunnelLink build(
       Http2ConnectionDecoder decoder, Http2ConnectionEncoder encoder, Http2Settings settings) {
-    Link link = new Link(loop, windows, decoder, encoder, settings);
+    TunnelLink link = new TunnelLink(loop, windows, decoder, encoder, settings);
     frameListener(new LinkReader(link, owner));
     return link;
   }

@@ -8,11 +8,11 @@ import io.netty.handler.codec.http2.Http2Settings;
 
 /** Takes the frames that arrive on a link to its streams and its owner. */
 final class LinkReader extends Http2FrameAdapter {
-  private final Link link;
-  private final Link.Owner owner;
+  private final TunnelLink link;
+  private final TunnelLink.Owner owner;
   private boolean ready;
 
-  LinkReader(Link link, Link.Owner owner) {
+  LinkReader(TunnelLink link, TunnelLink.Owner owner) {
     this.link = link;
     this.owner = owner;
   }
@@ -61,7 +61,7 @@ final class LinkReader extends Http2FrameAdapter {
       end = link.adopt(link.connection().stream(id));
       owner.onStream(link, end, headers);
     } else {
-      end.answered(Calls.status(headers));
+      end.answered(ConnectHeaders.status(headers));
     }
     if (last) {
       end.peerFinished();
@@ -101,6 +101,6 @@ final class LinkReader extends Http2FrameAdapter {
   @Override
   public void onGoAwayRead(ChannelHandlerContext context, int last, long code, ByteBuf debug) {
     owner.onGoodbye(code);
-    Wire.cut(context.channel());
+    TlsTransport.cut(context.channel());
   }
 }

@@ -17,9 +17,9 @@ final class StreamEnd extends End {
   private static final int MIN_BUFFER = 4 << 10;
 
   final Http2Stream stream;
-  private final Link link;
+  private final TunnelLink link;
   private final ArrayDeque<ByteBuf> inbox = new ArrayDeque<>();
-  private int window = Windows.INITIAL;
+  private int window = WindowBudget.INITIAL;
   private long readSinceGrant;
   private int unwritten;
   private int status;
@@ -27,7 +27,7 @@ final class StreamEnd extends End {
   private boolean finishing;
   private boolean failed;
 
-  StreamEnd(Link link, Http2Stream stream) {
+  StreamEnd(TunnelLink link, Http2Stream stream) {
     this.link = link;
     this.stream = stream;
   }

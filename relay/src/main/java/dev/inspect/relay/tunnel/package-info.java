@@ -1,7 +1,7 @@
 /**
- * The reverse tunnel. An {@link dev.inspect.relay.tunnel.Agent} dials a {@link
- * dev.inspect.relay.tunnel.Server}, which opens an HTTP/2 stream over that TLS link for each of its
- * clients.
+ * The reverse tunnel. An {@link dev.inspect.relay.tunnel.TunnelAgent} dials a {@link
+ * dev.inspect.relay.tunnel.TunnelServer}, which opens an HTTP/2 stream over that TLS link for each
+ * of its clients.
  */
 @NullMarked
 package dev.inspect.relay.tunnel;

@@ -37,11 +37,12 @@ class KeyFolderTest {
       String good = Files.readString(file);
       Files.writeString(file, wrong[1]);
       String message =
-          assertThrows(CaptureException.class, () -> KeyFolder.open(keys, Role.AGENT)).getMessage();
+          assertThrows(CaptureException.class, () -> KeyFolder.open(keys, TunnelRole.AGENT))
+              .getMessage();
       assertTrue(message.contains(wrong[2]), message);
       Files.writeString(file, good);
     }
-    assertTrue(KeyFolder.open(keys, Role.AGENT).isClient());
+    assertTrue(KeyFolder.open(keys, TunnelRole.AGENT).isClient());
   }
 
   @Property(seed = "1", tries = 100)
