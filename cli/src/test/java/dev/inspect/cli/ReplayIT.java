@@ -9,10 +9,13 @@ import dev.inspect.cli.support.Namespace;
 import dev.inspect.cli.support.Result;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.Collections;
 import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class ReplayIT {
   private static final String SERVER =
@@ -66,6 +69,42 @@ class ReplayIT {
     assertEquals(
         List.of("3000", "3000", "19"),
         server.out().lines().skip(1).map(line -> line.split(" ", -1)[1]).toList());
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"10.1.0.2", "10.1.0.255", "255.255.255.255"})
+  void repliesShowWhereTheyCameFromAndABroadcastIsSent(String target) {
+    try (Namespace peer = new Namespace()) {
+      host.connect(peer, "wire", 1);
+      host.shell("ip route add default dev wire").ok();
+      peer.shell("ip addr add 10.1.0.3/24 dev wire").ok();
+      peer.python(
+              """
+              import socket
+              s, other = (socket.socket(type=socket.SOCK_DGRAM) for _ in range(2))
+              s.bind(("", 9000))
+              other.bind(("10.1.0.3", 9001))
+              print("ready")
+              while True:
+                  other.sendto(*s.recvfrom(70000))
+              """)
+          .awaitOut("ready");
+      assertEquals(
+          Collections.nCopies(3, "10.1.0.3\t9001\t10.1.0.1"),
+          host.start(
+                  Inspect.command(
+                      "replay",
+                      Inspect.sample("udp6-echo.pcap"),
+                      "--to",
+                      target + ":9000",
+                      "--speed=max",
+                      "--wait=100s",
+                      "--fields=src,sport,dst"))
+              .awaitOut(text -> text.lines().count() == 3)
+              .stop()
+              .ok()
+              .lines());
+    }
   }
 
   @Test

@@ -5,6 +5,7 @@ import com.sun.jna.Native;
 import com.sun.jna.Pointer;
 import dev.inspect.capture.CaptureException;
 import java.io.IOException;
+import java.net.Inet4Address;
 import java.net.InetAddress;
 import java.util.ArrayList;
 import java.util.BitSet;
@@ -38,6 +39,33 @@ public record Interface(String name, int index, int flags, List<Assigned> addres
 
   public boolean loopback() {
     return (flags & LOOPBACK) != 0;
+  }
+
+  /** The mask of its first IPv4 network, or 0 if that has no broadcast address. */
+  public int netmask() {
+    for (Assigned assigned : addresses) {
+      if (assigned.address instanceof Inet4Address) {
+        return assigned.bits > 0 && assigned.bits < 31 ? -1 << (32 - assigned.bits) : 0;
+      }
+    }
+    return 0;
+  }
+
+  /** Finds one by its name, by one of its altnames, or else by its index. */
+  public static @Nullable Interface find(String name) throws IOException {
+    List<Interface> all = all();
+    Interface found = named(name, all);
+    if (found == null) {
+      found = named(Altnames.resolve(name), all);
+    }
+    if (found == null && name.matches("[0-9]{1,9}")) {
+      found = named(nameOf(Integer.parseInt(name)), all);
+    }
+    return found;
+  }
+
+  private static @Nullable Interface named(@Nullable String name, List<Interface> all) {
+    return all.stream().filter(one -> one.name.equals(name)).findFirst().orElse(null);
   }
 
   public static @Nullable String nameOf(int index) {

@@ -68,6 +68,11 @@ public final class Libc {
 
   static native int open(String path, int flags);
 
+  /** Returns the count of bytes read, of which the low half is enough; so does {@link #write}. */
+  static native int read(int descriptor, Pointer into, NativeLong count);
+
+  static native int write(int descriptor, Pointer from, NativeLong count);
+
   static native int setns(int descriptor, int type);
 
   static native int initgroups(String user, int gid);

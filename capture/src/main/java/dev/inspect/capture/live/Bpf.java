@@ -30,6 +30,9 @@ public final class Bpf implements FrameFilter, Closeable {
   /** Marks BSD loopback frames whose address family is big-endian. */
   private static final int BIG_ENDIAN = 1 << 16;
 
+  /** A file has no netmask. With 0, as in tcpdump, "ip broadcast" is 255.255.255.255 or 0.0.0.0. */
+  private static final int NETMASK = 0;
+
   private static final int WORD = Native.LONG_SIZE;
 
   private final String expression;
@@ -109,7 +112,7 @@ public final class Bpf implements FrameFilter, Closeable {
         return null;
       }
       Memory program = new Memory(2L * Native.POINTER_SIZE);
-      boolean compiled = Libpcap.Direct.pcap_compile(handle, program, expression, 1, -1) == 0;
+      boolean compiled = Libpcap.Direct.pcap_compile(handle, program, expression, 1, NETMASK) == 0;
       if (!compiled) {
         reason = Libpcap.Direct.pcap_geterr(handle);
       }

@@ -21,18 +21,26 @@ final class Handles {
 
   private Handles() {}
 
+  /** Finds the interface that the user means. "any" has the index 0, as in Linux. */
+  static Interface find(String name) throws IOException {
+    Interface found = name.equals(ANY) ? null : Interface.find(name);
+    if (found != null) {
+      return found;
+    }
+    if (name.equals(ANY) || name.equals("0")) {
+      return new Interface(ANY, 0, 0, List.of());
+    }
+    throw unknown(name);
+  }
+
   static PcapHandle open(String name, UnaryOperator<PcapHandle.Builder> settings)
       throws IOException {
     Libpcap.require();
-    List<String> names = Interface.all().stream().map(Interface::name).toList();
-    if (!name.equals(ANY) && !names.contains(name)) {
-      throw unknown(name, names);
-    }
     try {
       return settings.apply(new PcapHandle.Builder(name)).build();
     } catch (PcapNativeException e) {
       throw switch (Objects.requireNonNullElse(e.getReturnCode(), 0)) {
-        case NO_SUCH_DEVICE -> unknown(name, names);
+        case NO_SUCH_DEVICE -> unknown(name);
         case PERMISSION_DENIED ->
             new CaptureException(
                 "no permission to open "
@@ -54,7 +62,8 @@ final class Handles {
     }
   }
 
-  private static CaptureException unknown(String name, List<String> names) {
+  private static CaptureException unknown(String name) throws IOException {
+    List<String> names = Interface.all().stream().map(Interface::name).toList();
     return new CaptureException(
         "no interface is called '"
             + name

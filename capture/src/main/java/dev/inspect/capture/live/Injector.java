@@ -28,7 +28,8 @@ public final class Injector implements FrameSink {
     this.handle = handle;
   }
 
-  public static Injector open(String name) throws IOException {
+  public static Injector open(String given) throws IOException {
+    String name = Handles.find(given).name();
     if (name.equals(Handles.ANY)) {
       throw new CaptureException("frames cannot be sent on 'any': name one interface");
     }

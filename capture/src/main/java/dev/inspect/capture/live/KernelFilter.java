@@ -2,8 +2,10 @@ package dev.inspect.capture.live;
 
 import com.sun.jna.Memory;
 import com.sun.jna.Native;
-import dev.inspect.capture.CaptureException;
 import dev.inspect.capture.linux.Libc;
+import java.io.IOException;
+import java.net.Inet4Address;
+import java.net.InetAddress;
 import java.nio.ByteBuffer;
 import org.pcap4j.core.BpfProgram.BpfCompileMode;
 import org.pcap4j.core.NotOpenException;
@@ -30,18 +32,22 @@ final class KernelFilter {
 
   private KernelFilter() {}
 
-  static void set(PcapHandle handle, int socket, String prefilter, String filter)
-      throws CaptureException, NotOpenException, PcapNativeException {
+  /** The netmask tells "ip broadcast" which addresses to take. */
+  static void set(PcapHandle handle, int socket, int netmask, String prefilter, String filter)
+      throws IOException, NotOpenException, PcapNativeException {
+    var mask =
+        (Inet4Address) InetAddress.getByAddress(ByteBuffer.allocate(4).putInt(netmask).array());
     try {
       // Alone first, so that the error is about the user's own words.
-      handle.compileFilter(filter, BpfCompileMode.OPTIMIZE, PcapHandle.PCAP_NETMASK_UNKNOWN).free();
+      handle.compileFilter(filter, BpfCompileMode.OPTIMIZE, mask).free();
     } catch (PcapNativeException e) {
       throw new BadFilterException(filter, String.valueOf(e.getMessage()));
     }
     boolean both = !prefilter.isEmpty() && !filter.isBlank();
     handle.setFilter(
         both ? "(" + prefilter + ") and (" + filter + ")" : prefilter + filter,
-        BpfCompileMode.OPTIMIZE);
+        BpfCompileMode.OPTIMIZE,
+        mask);
     try (Memory program = new Memory((long) INSTRUCTION * (MAX_INSTRUCTIONS + 5))) {
       ByteBuffer code = program.getByteBuffer(0, program.size());
       put(code, LOAD, 0, PACKET_TYPE);

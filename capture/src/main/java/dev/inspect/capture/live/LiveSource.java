@@ -5,10 +5,13 @@ import dev.inspect.capture.Closeables;
 import dev.inspect.capture.Frame;
 import dev.inspect.capture.FrameSource;
 import dev.inspect.capture.Link;
+import dev.inspect.capture.linux.Interface;
 import dev.inspect.capture.linux.Poll;
 import java.io.IOException;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
 import java.util.concurrent.locks.LockSupport;
 
 /** Frames from one or more interfaces, in order of time. Nothing is missed once it is open. */
@@ -30,19 +33,36 @@ public final class LiveSource implements FrameSource {
     ordered = taps.size() > 1 && !immediate;
   }
 
-  /** Opens interfaces by name; "any" stands for all of them. */
+  /** Opens interfaces by name, altname or index, each once; "any" stands for all of them. */
   public static LiveSource open(List<String> names, LiveOptions options) throws IOException {
     List<Tap> taps = new ArrayList<>();
     try {
       Libpcap.require();
+      Set<String> opened = new HashSet<>();
       for (String name : names) {
-        taps.add(Tap.open(name, options));
+        Interface device = Handles.find(name);
+        if (opened.add(device.name())) {
+          taps.add(Tap.open(device, options));
+        }
       }
       return new LiveSource(taps, options.immediate());
     } catch (IOException e) {
       Closeables.closeAll(taps);
       throw e;
     }
+  }
+
+  /** The usual names of the interfaces. */
+  public List<String> names() {
+    return taps.stream().map(tap -> String.valueOf(tap.link().name())).toList();
+  }
+
+  /** What libpcap warned of, such as an option that an interface cannot honour. */
+  public List<String> warnings() {
+    return taps.stream()
+        .filter(tap -> !tap.warning.isEmpty())
+        .map(tap -> tap.link().name() + ": " + tap.warning)
+        .toList();
   }
 
   @Override

@@ -34,6 +34,9 @@ final class Tap implements Closeable {
   /** The frame that {@link #poll} found. */
   final Frame frame = new Frame();
 
+  /** What libpcap warned of as it opened the interface, or "". */
+  final String warning;
+
   private final String name;
   private final PcapHandle handle;
   private final Pointer pointer;
@@ -52,11 +55,13 @@ final class Tap implements Closeable {
   /** Frames older than this came before the filter was in place. */
   private long filteredSince;
 
-  private Tap(String name, PcapHandle handle, LiveOptions options)
+  private Tap(Interface device, PcapHandle handle, LiveOptions options)
       throws IOException, NotOpenException, PcapNativeException {
-    this.name = name;
+    name = device.name();
     this.handle = handle;
     pointer = Handles.pointer(handle);
+    // pcap4j drops the status of pcap_activate, but its text is still there.
+    warning = Libpcap.Direct.pcap_geterr(pointer);
     socket = Libpcap.Direct.pcap_get_selectable_fd(pointer);
     DataLinkType named = DataLinkType.getInstance(Link.LINUX_SLL2);
     if (name.equals(Handles.ANY) && handle.listDatalinks().contains(named)) {
@@ -68,13 +73,15 @@ final class Tap implements Closeable {
     header = new Window(2 * WORD + 8);
     data = new Window(snaplen);
     handle.setBlockingMode(PcapHandle.BlockingMode.NONBLOCKING);
-    KernelFilter.set(handle, socket, options.prefilter().apply(link.type()), options.filter());
+    KernelFilter.set(
+        handle, socket, device.netmask(), options.prefilter().apply(link.type()), options.filter());
 
     filteredSince = Frame.now();
     droppedAtStart = handle.getStats().getNumPacketsDropped();
   }
 
-  static Tap open(String name, LiveOptions options) throws IOException {
+  static Tap open(Interface device, LiveOptions options) throws IOException {
+    String name = device.name();
     PcapHandle handle =
         Handles.open(
             name,
@@ -90,7 +97,7 @@ final class Tap implements Closeable {
                     .immediateMode(options.immediate())
                     .timestampPrecision(PcapHandle.TimestampPrecision.NANO));
     try {
-      return new Tap(name, handle, options);
+      return new Tap(device, handle, options);
     } catch (IOException e) {
       handle.close();
       throw e;

@@ -11,7 +11,6 @@ import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.net.PortUnreachableException;
 import java.net.SocketException;
-import java.net.StandardSocketOptions;
 import java.nio.ByteBuffer;
 import java.nio.channels.ClosedChannelException;
 import java.nio.channels.DatagramChannel;
@@ -25,8 +24,8 @@ import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.locks.LockSupport;
 
 /**
- * Stands in for the clients of a recording, with one socket each. One thread sends; another reads
- * the replies from this as a source.
+ * Stands in for the clients of a recording, with one port each. One thread sends; another reads the
+ * replies from this as a source.
  */
 public final class UdpClients implements FrameSource {
   /** Beyond this many, the socket that has been quiet longest is closed. */
@@ -36,7 +35,7 @@ public final class UdpClients implements FrameSource {
 
   private final InetSocketAddress server;
   private final Selector selector;
-  private final Map<Object, DatagramChannel> sockets = new LinkedHashMap<>(16, 0.75f, true);
+  private final Map<Object, ClientPort> sockets = new LinkedHashMap<>(16, 0.75f, true);
   private final ByteBuffer reply = ByteBuffer.allocate(65_536);
   private final AtomicLong refusals = new AtomicLong();
   private long sent;
@@ -53,7 +52,7 @@ public final class UdpClients implements FrameSource {
 
   /** Sends a datagram from the socket of {@code client}, which is any key with equals. */
   public void send(Object client, ByteBuffer payload) throws IOException {
-    DatagramChannel socket = socket(client);
+    DatagramChannel socket = port(client).connected();
     while (true) {
       try {
         if (socket.write(payload) > 0 || !payload.hasRemaining()) {
@@ -72,22 +71,20 @@ public final class UdpClients implements FrameSource {
     }
   }
 
-  private DatagramChannel socket(Object client) throws IOException {
-    DatagramChannel socket = sockets.get(client);
-    if (socket != null) {
-      return socket;
+  private ClientPort port(Object client) throws IOException {
+    ClientPort port = sockets.get(client);
+    if (port != null) {
+      return port;
     }
     if (sockets.size() == MAX_SOCKETS) {
-      Iterator<DatagramChannel> oldest = sockets.values().iterator();
+      Iterator<ClientPort> oldest = sockets.values().iterator();
       oldest.next().close();
       oldest.remove();
       closed++;
     }
     try {
-      socket = DatagramChannel.open();
-      sockets.put(client, socket);
-      socket.setOption(StandardSocketOptions.SO_RCVBUF, 4 << 20);
-      socket.connect(server).configureBlocking(false).register(selector, SelectionKey.OP_READ);
+      port = ClientPort.open(server, selector);
+      sockets.put(client, port);
     } catch (IOException e) {
       throw new CaptureException(
           "cannot send to "
@@ -98,7 +95,7 @@ public final class UdpClients implements FrameSource {
           e);
     }
     selector.wakeup();
-    return socket;
+    return port;
   }
 
   @Override
@@ -121,11 +118,12 @@ public final class UdpClients implements FrameSource {
 
   private boolean receive(DatagramChannel socket, Frame frame) throws IOException {
     try {
-      if (socket.receive(reply.clear()) == null) {
+      InetSocketAddress sender = (InetSocketAddress) socket.receive(reply.clear());
+      if (sender == null) {
         return false;
       }
       byte[] packet =
-          IpPackets.udp(server, (InetSocketAddress) socket.getLocalAddress(), reply.flip());
+          IpPackets.udp(sender, (InetSocketAddress) socket.getLocalAddress(), reply.flip());
 
       frame.set(LINK, Frame.now(), packet, 0, packet.length, packet.length);
       return true;
