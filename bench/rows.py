@@ -4,11 +4,12 @@ import argparse
 import hashlib
 import shutil
 import subprocess
+import sys
 import time
 from collections import Counter
 from pathlib import Path
 from statistics import median
-from typing import Callable
+from typing import Callable, Iterator
 
 import inputs
 from measure import INSPECT, Command, Process, Run, count, expect, run
@@ -16,6 +17,7 @@ from measure import INSPECT, Command, Process, Run, count, expect, run
 LINE = "^[0-9]{2}:[0-9]{2}:[0-9]{2}[.]"
 FLOOD = 1_000_000
 PINGS = 100_000
+USAGE_ERROR = 2
 
 
 def row(work: str, peer: str, ours: str, theirs: str, ratio: str, memory: str) -> None:
@@ -26,56 +28,80 @@ def peaks(ours: list[Run], theirs: list[Run]) -> str:
     return " / ".join(f"{max(run.megabytes for run in runs):.0f} MB" for runs in (ours, theirs))
 
 
-def race(work: str, peer: str, ours: Command, theirs: Command, runs: int = 0, before: Callable[[], None] = lambda: None) -> None:
+def opponent(ours: Command, name: str = "", peer: Command = ()) -> tuple[str, Command]:
+    """The name and command to race against: the peer's, or with --against our own in the other build."""
+    if OTHER is None:
+        return f"`{name}`", peer
+    return OTHER.parent.name[:7], [OTHER if word == INSPECT else word for word in ours]
+
+
+def turns(runs: int) -> Iterator[int]:
+    """Whose turn it is: 0 is ours. Each side goes first in every other pair."""
+    for pair in range(runs):
+        yield from (1, 0) if pair % 2 else (0, 1)
+
+
+def factor(ratio: float) -> str:
+    return f"{ratio:.2f}x" if OTHER or ratio < 1.5 else f"{ratio:.1f}x"
+
+
+def race(work: str, ours: Command, other: tuple[str, Command], runs: int = 0, before: Callable[[], None] = lambda: None) -> None:
     """Runs both in turn, with stdout to /dev/null. The ratio is the median of the pairs' ratios."""
+    name, theirs = other
     times: tuple[list[Run], list[Run]] = ([], [])
-    for _ in range(runs or OPTIONS.runs):
-        for results, command in zip(times, (ours, theirs)):
-            before()
-            results.append(run(WORK, command))
+    for side in turns(runs or OPTIONS.runs):
+        before()
+        times[side].append(run(WORK, (ours, theirs)[side]))
     ratio = median(b.seconds / a.seconds for a, b in zip(*times))
     seconds = (f"{median(run.seconds for run in results):.2f} s" for results in times)
-    row(work, f"`{peer}`", *seconds, f"{ratio:.1f}x", peaks(*times))
+    row(work, name, *seconds, factor(ratio), peaks(*times))
+
+
+def few() -> int:
+    """How many runs a slow peer gets."""
+    return OPTIONS.runs if OTHER else min(OPTIONS.runs, 3)
 
 
 def summary() -> None:
     for name in ("udp", "http"):
         file = inputs.get(WORK, name)
-        ours, theirs = [INSPECT, "-r", file], ["tcpdump", "-nr", file]
-        expect("the count of lines", count(ours, LINE), count(theirs, LINE))
-        race(f"summary lines, {name.upper()}", "tcpdump -n", ours, theirs)
+        ours = [INSPECT, "-r", file]
+        other = opponent(ours, "tcpdump -n", ["tcpdump", "-nr", file])
+        expect("the count of lines", count(ours, LINE), count(other[1], LINE))
+        race(f"summary lines, {name.upper()}", ours, other)
 
 
 def hexdump() -> None:
     file = inputs.get(WORK, "udp")
     ours = [INSPECT, "-X", "-r", file]
     expect("the count of dumps", count(ours, "^    0000  "), inputs.UDP_PACKETS)
-    race("`-X`, UDP", "tcpdump -nX", ours, ["tcpdump", "-nXr", file], runs=min(OPTIONS.runs, 3))
+    race("`-X`, UDP", ours, opponent(ours, "tcpdump -nX", ["tcpdump", "-nXr", file]), runs=few())
 
 
 def json() -> None:
     file = inputs.get(WORK, "udp")
     ours = [INSPECT, "-r", file, "--format", "json"]
     expect("the count of records", count(ours, '"payload_(text|hex)":'), inputs.UDP_PACKETS)
-    race("JSON with payloads, UDP", "tcpdump -n", ours, ["tcpdump", "-nr", file])
+    race("JSON with payloads, UDP", ours, opponent(ours, "tcpdump -n", ["tcpdump", "-nr", file]))
 
 
 def ek() -> None:
     file = inputs.get(WORK, "udp")
     ours = [INSPECT, "-r", file, "--format", "json"]
-    race("JSON with payloads, UDP (one run)", "tshark -T ek", ours, ["tshark", "-nr", file, "-T", "ek"], runs=1)
+    race("JSON with payloads, UDP (one run)", ours, opponent(ours, "tshark -T ek", ["tshark", "-nr", file, "-T", "ek"]), runs=1)
 
 
 def grep() -> None:
     file, needle = inputs.get(WORK, "udp"), inputs.NEEDLE.decode()
-    ours, theirs = [INSPECT, "-r", file, "--grep", needle], ["ngrep", "-q", "-I", file, needle]
+    ours = [INSPECT, "-r", file, "--grep", needle]
     expect("the count of matches", count(ours, LINE), inputs.UDP_PACKETS // inputs.NEEDLE_EVERY)
-    race("`--grep` for a literal, UDP", "ngrep -q", ours, theirs)
+    race("`--grep` for a literal, UDP", ours, opponent(ours, "ngrep -q", ["ngrep", "-q", "-I", file, needle]))
 
 
 def streams() -> None:
     file, out = inputs.get(WORK, "http"), WORK / "streams"
-    ours, theirs = [INSPECT, "-r", file, "-q", "--save-streams", out], ["tcpflow", "-r", file, "-o", out]
+    ours = [INSPECT, "-r", file, "-q", "--save-streams", out]
+    other = opponent(ours, "tcpflow", ["tcpflow", "-r", file, "-o", out])
 
     def clear() -> None:
         shutil.rmtree(out, ignore_errors=True)
@@ -85,8 +111,8 @@ def streams() -> None:
         run(WORK, command)
         return Counter(hashlib.sha256(path.read_bytes()).digest() for path in out.iterdir() if path.name != "report.xml")
 
-    expect("the count of streams unlike tcpflow's", (digests(theirs) - digests(ours)).total(), 0)
-    race("`--save-streams`, HTTP", "tcpflow", ours, theirs, before=clear)
+    expect(f"the count of streams unlike those of {other[0]}", (digests(other[1]) - digests(ours)).total(), 0)
+    race("`--save-streams`, HTTP", ours, other, before=clear)
     clear()
 
 
@@ -94,63 +120,88 @@ def messages() -> None:
     file = inputs.get(WORK, "http")
     ours = [INSPECT, "-r", file, "--show", "messages"]
     expect("the count of messages", count(ours, LINE), 2 * inputs.CONNECTIONS * inputs.REQUESTS_EACH)
-    race("HTTP messages", "tshark -Y http", ours, ["tshark", "-nr", file, "-Y", "http"], runs=min(OPTIONS.runs, 3))
+    race("HTTP messages", ours, opponent(ours, "tshark -Y http", ["tshark", "-nr", file, "-Y", "http"]), runs=few())
+
+
+def flows() -> None:
+    ours = [INSPECT, "-r", inputs.get(WORK, "http"), "--show", "flows"]
+    other = opponent(ours)
+    expect("the count of flows", *(count([*command, "--format", "json"], '"type":"flow"') for command in (ours, other[1])))
+    race("`--show flows`, HTTP", ours, other)
+
+
+def transcript() -> None:
+    ours = [INSPECT, "-r", inputs.get(WORK, "http"), "--show", "streams"]
+    other = opponent(ours)
+    expect("the count of responses", *(count(command, "HTTP/1.1 200 OK") for command in (ours, other[1])))
+    race("`--show streams`, HTTP", ours, other)
+
+
+def calls() -> None:
+    if subprocess.run([INSPECT, "-r", inputs.get(WORK, "small"), "--show", "calls"], capture_output=True).returncode == USAGE_ERROR:
+        print("bench: this checkout has no --show calls", file=sys.stderr)
+        return
+    show = [INSPECT, "-r", inputs.get(WORK, "http"), "--show"]
+    expect("the count of calls", count([*show, "calls"], LINE), inputs.CONNECTIONS * inputs.REQUESTS_EACH)
+    race("`--show calls` against `--show messages`, HTTP", [*show, "calls"], opponent([*show, "messages"]))
 
 
 def small() -> None:
     file = inputs.get(WORK, "small")
-    expect("the count of lines", count([INSPECT, "-r", file], LINE), 10)
-    race("a 10-packet file", "tshark", [INSPECT, "-r", file], ["tshark", "-nr", file], runs=4 * OPTIONS.runs)
+    ours = [INSPECT, "-r", file]
+    expect("the count of lines", count(ours, LINE), 10)
+    race("a 10-packet file", ours, opponent(ours, "tshark", ["tshark", "-nr", file]), runs=4 * OPTIONS.runs)
 
 
 def live() -> None:
     out = WORK / "live.txt"
-    commands = ([INSPECT, "-i", "lo", "--udp", "9000", "-A"], ["tcpdump", "-i", "lo", "-nA", "-B", "65536", "udp port 9000"])
+    ours = [INSPECT, "-i", "lo", "--udp", "9000", "-A"]
+    name, theirs = opponent(ours, "tcpdump -nA -B 65536", ["tcpdump", "-i", "lo", "-nA", "-B", "65536", "udp port 9000"])
     shares: tuple[list[float], list[float]] = ([], [])
     runs: tuple[list[Run], list[Run]] = ([], [])
     floods = []
-    for _ in range(OPTIONS.runs):
-        for side, command in enumerate(commands):
-            with out.open("wb") as file:
-                capture = Process(WORK, command, file)
-                capture.await_line("listening on")
-                floods.append(float(subprocess.check_output([WORK / "load", "flood", "9000", str(FLOOD)])))
-                # Long enough for either to print all that its buffer holds.
-                time.sleep(3)
-                runs[side].append(capture.stop())
-            shares[side].append(100 * count(["cat", out], "x{64}") / FLOOD)
+    for side in turns(OPTIONS.runs):
+        with out.open("wb") as file:
+            capture = Process(WORK, (ours, theirs)[side], file)
+            capture.await_line("listening on")
+            floods.append(float(subprocess.check_output([WORK / "load", "flood", "9000", str(FLOOD)])))
+            # Long enough for either to print all that its buffer holds.
+            time.sleep(3)
+            runs[side].append(capture.stop())
+        shares[side].append(100 * count(["cat", out], "x{64}") / FLOOD)
     out.unlink()
     printed = (f"{median(share):.1f}% (least {min(share):.1f}%)" for share in shares)
-    ratio = f"{median(shares[0]) / median(shares[1]):.1f}x"
-    row(f"live `-A`: 1,000,000 datagrams in {median(floods):.1f} s", "`tcpdump -nA -B 65536`", *printed, ratio, peaks(*runs))
+    ratio = factor(median(shares[0]) / median(shares[1]))
+    row(f"live `-A`: 1,000,000 datagrams in {median(floods):.1f} s", name, *printed, ratio, peaks(*runs))
 
 
 def echo() -> None:
-    commands = (
-        [INSPECT, "-i", "lo", "--udp", "9000", "--echo", "--echo-rate", "1000000"],
-        ["socat", "-d", "-d", "UDP4-LISTEN:9000", "PIPE"],
-    )
+    ours = [INSPECT, "-i", "lo", "--udp", "9000", "--echo", "--echo-rate", "1000000"]
+    peer, theirs = opponent(ours, "socat", ["socat", "-d", "-d", "UDP4-LISTEN:9000", "PIPE"])
     trips: tuple[list[list[float]], list[list[float]]] = ([], [])
     runs: tuple[list[Run], list[Run]] = ([], [])
-    for _ in range(OPTIONS.runs):
-        for side, command in enumerate(commands):
-            server = Process(WORK, command, subprocess.DEVNULL)
-            server.await_line("listening on")
-            trips[side].append([float(n) for n in subprocess.check_output([WORK / "load", "ping", "9000", str(PINGS)]).split()])
-            runs[side].append(server.stop())
+    for side in turns(OPTIONS.runs):
+        server = Process(WORK, (ours, theirs)[side], subprocess.DEVNULL)
+        server.await_line("listening on")
+        trips[side].append([float(n) for n in subprocess.check_output([WORK / "load", "ping", "9000", str(PINGS)]).split()])
+        runs[side].append(server.stop())
     for index, name in enumerate(("median", "99th percentile")):
-        ours, theirs = (median(trip[index] for trip in side) for side in trips)
-        row(f"echo round trip, {name}", "`socat`", f"{ours:.0f} µs", f"{theirs:.0f} µs", f"{theirs / ours:.2f}x", peaks(*runs))
+        we, they = (median(trip[index] for trip in side) for side in trips)
+        row(f"echo round trip, {name}", peer, f"{we:.0f} µs", f"{they:.0f} µs", factor(they / we), peaks(*runs))
 
 
 def memory() -> None:
     udp, http = inputs.get(WORK, "udp"), inputs.get(WORK, "http")
-    tenfold = f"exec '{INSPECT}' -r <(cat '{udp}'; for i in {{1..9}}; do tail -c +25 '{udp}'; done)"
-    commands: dict[str, Command] = {"packets, UDP ten times over": ["bash", "-c", tenfold]}
+    tenfold = f"exec \"$0\" -r <(cat '{udp}'; for i in {{1..9}}; do tail -c +25 '{udp}'; done)"
+    commands: dict[str, Command] = {"packets, UDP ten times over": ["bash", "-c", tenfold, INSPECT]}
     for view in ("streams", "flows", "messages"):
-        for file in (udp, http):
+        # With --against, the views of HTTP have rows of their own.
+        for file in (udp,) if OTHER else (udp, http):
             commands[f"{view}, {file.stem.upper()}"] = [INSPECT, "-r", file, "--show", view]
     for name, command in commands.items():
+        if OTHER:
+            race(name, command, opponent(command), runs=min(OPTIONS.runs, 3))
+            continue
         result = run(WORK, command)
         row(f"{name} (one run)", "", f"{result.seconds:.2f} s", "", "", f"{result.megabytes:.0f} MB")
 
@@ -170,17 +221,23 @@ def soak() -> None:
 
 
 USUAL = [summary, hexdump, json, grep, streams, messages, small, live, echo, memory]
-ROWS = {function.__name__: function for function in [*USUAL, ek, soak]}
+WITHOUT_PEER = [flows, transcript, calls]
+ROWS = {function.__name__: function for function in [*USUAL, *WITHOUT_PEER, ek, soak]}
 
 parser = argparse.ArgumentParser(prog="bench/run", description="Times inspect against its peers.")
 parser.add_argument("rows", nargs="*", help=f"any of {', '.join(ROWS)}; the default is all but the slow last two")
+parser.add_argument("--against", type=Path, metavar="REV", help="race that commit in place of the peers; flows, transcript and calls need it")
 parser.add_argument("--runs", type=int, default=5)
 parser.add_argument("--work", type=Path, required=True, help=argparse.SUPPRESS)
 OPTIONS = parser.parse_args()
 WORK: Path = OPTIONS.work
+OTHER: Path | None = OPTIONS.against
 if unknown := set(OPTIONS.rows) - set(ROWS):
     parser.error(f"no row is called {unknown.pop()}")
+CHOSEN = [ROWS[name] for name in OPTIONS.rows] or USUAL + (WITHOUT_PEER if OTHER else [])
+if not OTHER and (lonely := set(CHOSEN) & set(WITHOUT_PEER)):
+    parser.error(f"the row {lonely.pop().__name__} has no peer: add --against REV")
 row("work", "peer", "inspect", "peer", "ratio", "peak memory, inspect / peer")
 print("|---" * 6 + "|")
-for function in [ROWS[name] for name in OPTIONS.rows] or USUAL:
+for function in CHOSEN:
     function()
