@@ -76,7 +76,7 @@ public final class Listener {
   }
 
   /**
-   * Netty's bind deletes whatever is at the path. That is right only for the socket file that a
+   * Netty's bind may delete what is at the path. That is right only for the socket file that a
    * killed process left behind.
    */
   private static void requireVacant(DomainSocketAddress address) throws IOException {
