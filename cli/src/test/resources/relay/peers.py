@@ -51,6 +51,12 @@ def dial(place, host="127.0.0.1"):
     return client
 
 
+def name_host(address):
+    """Gives app.test an address, or none, for a proxy that reads this folder's hosts."""
+    with open("hosts", "w") as hosts:
+        hosts.write(f"{address} app.test\n" if address else "")
+
+
 def pair(server, place):
     """A client of the relay, and the target's end of that connection."""
     return dial(place), server.accept()[0]

@@ -54,7 +54,9 @@ public final class Acceptor implements Service, Listener.Handler {
     onClient.accept(
         client,
         new Inbound(
-            placeholders.client(client.peer()), PlaceholderAddresses.server(client.local())));
+            placeholders.client(client.peer()),
+            PlaceholderAddresses.server(client.local()),
+            relay.delay(client)));
   }
 
   @Override

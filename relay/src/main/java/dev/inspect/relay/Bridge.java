@@ -1,10 +1,13 @@
 package dev.inspect.relay;
 
+import dev.inspect.capture.RelayCause;
+import dev.inspect.capture.RelayCause.Kind;
 import dev.inspect.relay.frames.SyntheticTcp;
 import dev.inspect.relay.net.End;
 import dev.inspect.relay.net.Loop;
 import io.netty.buffer.ByteBuf;
 import java.time.Duration;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Joins two connected ends, which it owns from then on. A half-close is passed on as a half-close,
@@ -68,16 +71,16 @@ public final class Bridge {
       lastMoved = System.nanoTime();
     }
     if (up.finished() && down.finished()) {
-      close();
+      finish();
       return;
     }
     if (steps == STEPS_PER_TURN) {
       pumpAfter(Duration.ZERO);
     }
     if (client.failed()) {
-      passReset(up, server, recording.client());
+      passReset(client, up, server, recording.client());
     } else if (server.failed()) {
-      passReset(down, client, recording.server());
+      passReset(server, down, client, recording.server());
     }
   }
 
@@ -100,7 +103,8 @@ public final class Bridge {
     }
   }
 
-  private void passReset(StreamCopier lastWords, End receiver, SyntheticTcp.Side culprit) {
+  private void passReset(
+      End failed, StreamCopier lastWords, End receiver, SyntheticTcp.Side culprit) {
     if (!failing) {
       failing = true;
       lastMoved = System.nanoTime();
@@ -108,7 +112,7 @@ public final class Bridge {
     if (receiver.failed()
         || (lastWords.exhausted() && receiver.flushed())
         || stillFor().compareTo(RESET_PATIENCE) >= 0) {
-      reset(culprit, RelayCounter.RESET);
+      reset(culprit, RelayCounter.RESET, failed.cause());
     } else {
       pumpAfter(RESET_POLL);
     }
@@ -125,19 +129,31 @@ public final class Bridge {
   private void checkIdle() {
     Duration left = relay.limits().idle().minus(stillFor());
     if (left.isNegative()) {
-      relay.notices().warn("reset an idle connection: raise --idle-timeout to keep such");
-      reset(recording.server(), RelayCounter.IDLE);
+      relay.notices().warn("reset an idle connection: " + Kind.IDLE.cure());
+      reset(recording.server(), RelayCounter.IDLE, new RelayCause(Kind.IDLE));
     } else {
       idleTimer = relay.loop().after(left, this::checkIdle);
     }
   }
 
-  private void reset(SyntheticTcp.Side culprit, RelayCounter why) {
-    relay.count(why);
-    culprit.reset();
+  private void reset(SyntheticTcp.Side culprit, RelayCounter counter, @Nullable RelayCause why) {
+    relay.count(counter);
+    culprit.reset(why);
     end();
-    server.reset();
-    client.reset();
+    server.reset(why);
+    client.reset(why);
+  }
+
+  /** Both sides have said all they will, though one may have closed too soon to hear the other. */
+  private void finish() {
+    RelayCause ofServer = server.cause();
+    RelayCause cause = ofServer != null ? ofServer : client.cause();
+    if (cause == null) {
+      close();
+    } else {
+      (ofServer != null ? recording.server() : recording.client()).reset(cause);
+      closeEnds();
+    }
   }
 
   /** Ends the connection in good order. */
@@ -145,10 +161,14 @@ public final class Bridge {
     if (!over) {
       recording.client().finish();
       recording.server().finish();
-      end();
-      server.close();
-      client.close();
+      closeEnds();
     }
+  }
+
+  private void closeEnds() {
+    end();
+    server.close();
+    client.close();
   }
 
   private void end() {

@@ -1,11 +1,12 @@
 package dev.inspect.relay;
 
-import dev.inspect.relay.frames.ConnectFailure;
+import dev.inspect.capture.RelayCause;
+import dev.inspect.capture.RelayCause.Kind;
 import dev.inspect.relay.frames.SyntheticTcp;
 import dev.inspect.relay.net.Errno;
 import dev.inspect.relay.net.Loop;
 import dev.inspect.relay.net.SocketEnd;
-import java.io.FileNotFoundException;
+import dev.inspect.relay.net.Sockets;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.net.SocketAddress;
@@ -24,12 +25,14 @@ public final class Dialer {
   private final Relay relay;
   private final Inbound inbound;
   private final BiConsumer<SocketEnd, SyntheticTcp> onConnected;
-  private final Consumer<ConnectFailure> onFailed;
+  private final Consumer<RelayCause> onFailed;
   private List<SocketAddress> addresses = List.of();
+  private String name = "";
   private int index;
   private long deadline;
   private Loop.Timer timer = Loop.Timer.NONE;
-  private @Nullable ConnectFailure firstFailure;
+  private @Nullable RelayCause bestFailure;
+  private @Nullable SocketAddress failedAddress;
   private boolean failureRecorded;
   private boolean recorded = true;
 
@@ -38,7 +41,7 @@ public final class Dialer {
       Relay relay,
       Inbound inbound,
       BiConsumer<SocketEnd, SyntheticTcp> onConnected,
-      Consumer<ConnectFailure> onFailed) {
+      Consumer<RelayCause> onFailed) {
     this.relay = relay;
     this.inbound = inbound;
     this.onConnected = onConnected;
@@ -47,12 +50,12 @@ public final class Dialer {
 
   /** A call that is the relay's own business, and so makes no frames. */
   public static Dialer unrecorded(
-      Relay relay, Consumer<SocketEnd> onConnected, Consumer<ConnectFailure> onFailed) {
+      Relay relay, Consumer<SocketEnd> onConnected, Consumer<RelayCause> onFailed) {
     InetSocketAddress nowhere = new InetSocketAddress(0);
     Dialer dialer =
         new Dialer(
             relay,
-            new Inbound(nowhere, nowhere),
+            new Inbound(nowhere, nowhere, null),
             (end, unused) -> onConnected.accept(end),
             onFailed);
     dialer.recorded = false;
@@ -60,13 +63,15 @@ public final class Dialer {
   }
 
   public void to(Target target) {
-    target.resolve(relay.resolver(), this::to);
+    target.resolve(relay.resolver(), found -> to(target.toString(), found));
   }
 
-  public void to(List<SocketAddress> candidates) {
+  /** Tries the addresses of the target that the user knows as {@code targetName}. */
+  public void to(String targetName, List<SocketAddress> candidates) {
+    name = targetName;
     addresses = candidates.subList(0, Math.min(candidates.size(), MAX_ADDRESSES));
     if (addresses.isEmpty()) {
-      giveUp(new ConnectFailure(ConnectFailure.Kind.UNREACHABLE, "no host has that name"));
+      giveUp(Failures.unresolved(name));
     } else {
       begin();
     }
@@ -93,7 +98,7 @@ public final class Dialer {
       if ((Errno.AGAIN.is(e) || Errno.OUT_OF_FILES.is(e)) && !timeLeft().isNegative()) {
         relay.loop().after(POLL, this::attempt);
       } else {
-        next(explain(e));
+        next(Failures.of(e, tried()));
       }
       return;
     }
@@ -105,8 +110,15 @@ public final class Dialer {
 
   private SyntheticTcp call(@Nullable SocketAddress to) {
     InetSocketAddress server = to instanceof InetSocketAddress inet ? inet : inbound.listener();
-    SyntheticTcp recording = new SyntheticTcp(relay.frames(), inbound.client(), server);
-    return (recorded ? recording : recording.mute()).call();
+    return recorded
+        ? inbound.record(relay.frames(), server)
+        : new SyntheticTcp(relay.frames(), server, server).mute();
+  }
+
+  /** The target, and the address being tried if that says more. */
+  private String tried() {
+    String address = Sockets.name(addresses.get(index));
+    return address.equals(name) ? name : name + " at " + address;
   }
 
   /** Records a SYN whenever Linux would repeat its own, until time is up. */
@@ -114,10 +126,8 @@ public final class Dialer {
     boolean last = timeLeft().compareTo(pause) <= 0;
     Runnable then =
         last
-            ? () ->
-                abandon(
-                    end, recording, new ConnectFailure(ConnectFailure.Kind.UNANSWERED, "timed out"))
-            : () -> await(end, recording.call(), pause.multipliedBy(2));
+            ? () -> abandon(end, recording, new RelayCause(Kind.TIMED_OUT, tried(), "timed out"))
+            : () -> await(end, recording.call(null), pause.multipliedBy(2));
     timer = relay.loop().after(last ? timeLeft() : pause, then);
   }
 
@@ -125,7 +135,7 @@ public final class Dialer {
     IOException failure = end.failure();
     // A server that accepts and resets at once has answered, and may have said something first.
     if (failure != null && !Errno.RESET.is(failure) && !Errno.BROKEN_PIPE.is(failure)) {
-      abandon(end, recording, explain(failure));
+      abandon(end, recording, Failures.of(failure, tried()));
     } else if (failure != null || end.room() > 0) {
       timer.cancel();
       end.watch(() -> {});
@@ -135,52 +145,33 @@ public final class Dialer {
     }
   }
 
-  private void abandon(SocketEnd end, SyntheticTcp recording, ConnectFailure failure) {
+  private void abandon(SocketEnd end, SyntheticTcp recording, RelayCause failure) {
     timer.cancel();
     end.close();
-    recording.failed(failure.kind());
+    recording.failed(failure);
     failureRecorded = true;
     next(failure);
   }
 
-  private void next(ConnectFailure failure) {
-    if (firstFailure == null) {
-      firstFailure = failure;
+  private void next(RelayCause failure) {
+    // Many names have an IPv6 address for which there is no route, and that says the least.
+    if (bestFailure == null
+        || (bestFailure.kind() == Kind.UNREACHABLE && failure.kind() != Kind.UNREACHABLE)) {
+      failedAddress = addresses.get(index);
+      bestFailure = failure;
     }
     if (++index < addresses.size()) {
       begin();
     } else {
-      giveUp(firstFailure);
+      giveUp(bestFailure);
     }
   }
 
   /** An address that failed at once shows only if no other did better. */
-  private void giveUp(ConnectFailure failure) {
+  private void giveUp(RelayCause failure) {
     if (!failureRecorded) {
-      call(addresses.isEmpty() ? null : addresses.get(0)).failed(failure.kind());
+      call(failedAddress).failed(failure);
     }
     onFailed.accept(failure);
-  }
-
-  private static ConnectFailure explain(IOException e) {
-    ConnectFailure.Kind kind = ConnectFailure.Kind.UNREACHABLE;
-    if (Errno.REFUSED.is(e) || Errno.ACCESS.is(e) || e instanceof FileNotFoundException) {
-      kind = ConnectFailure.Kind.REFUSED;
-    } else if (Errno.TIMED_OUT.is(e) || Errno.AGAIN.is(e)) {
-      kind = ConnectFailure.Kind.UNANSWERED;
-    }
-    return new ConnectFailure(kind, Errno.reason(e));
-  }
-
-  /** Counts a client whose target could not be reached, and tells the user. */
-  public static void report(Relay relay, Object target, ConnectFailure failure) {
-    String cure =
-        switch (failure.kind()) {
-          case REFUSED -> "check that it listens there, and that this user may connect";
-          case UNANSWERED -> "look for a firewall or a full backlog, or raise --connect-timeout";
-          case UNREACHABLE -> "check its address and the route to it";
-        };
-    relay.count(RelayCounter.FAILED);
-    relay.notices().warn("cannot reach " + target + " (" + failure.reason() + "): " + cure);
   }
 }

@@ -4,6 +4,8 @@ import dev.inspect.capture.CaptureException;
 import dev.inspect.capture.Frame;
 import dev.inspect.capture.FrameSource;
 import dev.inspect.capture.Link;
+import dev.inspect.capture.RelayCause;
+import dev.inspect.capture.RelayCause.Kind;
 import dev.inspect.capture.Summary;
 import dev.inspect.relay.frames.FrameQueue;
 import dev.inspect.relay.net.DescriptorReserve;
@@ -11,11 +13,14 @@ import dev.inspect.relay.net.End;
 import dev.inspect.relay.net.Errno;
 import dev.inspect.relay.net.Loop;
 import dev.inspect.relay.net.Resolver;
+import dev.inspect.relay.net.SocketEnd;
 import java.io.IOException;
 import java.io.InterruptedIOException;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.OptionalLong;
 import java.util.Set;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.atomic.AtomicBoolean;
@@ -27,6 +32,8 @@ import org.jspecify.annotations.Nullable;
  * traffic as frames. The methods that are not {@link FrameSource}'s are for the service.
  */
 public final class Relay implements FrameSource {
+  private static final Duration NOTICEABLE_WAIT = Duration.ofMillis(200);
+
   private final RelayLimits limits;
   private final Link link;
   private final Loop loop;
@@ -45,6 +52,9 @@ public final class Relay implements FrameSource {
   private boolean draining;
   private int clients;
   private int holds;
+
+  /** When the limit of connections last stopped holding clients back, if it ever did. */
+  private OptionalLong fullUntil = OptionalLong.empty();
 
   /**
    * Makes a relay with no service yet.
@@ -149,13 +159,25 @@ public final class Relay implements FrameSource {
     return mayRead(retry);
   }
 
+  /** The cause, if the limit kept a client that was just accepted waiting until it left. */
+  @Nullable RelayCause delay(SocketEnd client) {
+    Duration waited = fullUntil.isEmpty() ? Duration.ZERO : client.waitedInVain();
+    return waited.compareTo(NOTICEABLE_WAIT) < 0
+            || waited.toNanos() < System.nanoTime() - fullUntil.getAsLong()
+        ? null
+        : new RelayCause(
+            Kind.QUEUED, "", waited.toMillis() + " ms, at a limit of " + limits.connections());
+  }
+
   /** Counts a client until its end is closed. */
   public void register(End client) {
     count(RelayCounter.CONNECTIONS);
     clients++;
     client.onClose(
         () -> {
-          clients--;
+          if (clients-- >= limits.connections()) {
+            fullUntil = OptionalLong.of(System.nanoTime());
+          }
           waitingForSlot.forEach(loop::execute);
           waitingForSlot.clear();
           endIfDrained();

@@ -50,8 +50,11 @@ final class StreamCopier {
       exhausted = true;
       finished = count == End.FINISHED;
       if (finished) {
-        sender.finish();
         to.finish();
+        // After a FIN each way, the RST that the receiver has sent would seem to mean nothing.
+        if (!to.failed()) {
+          sender.finish();
+        }
       }
     }
     return count > 0;

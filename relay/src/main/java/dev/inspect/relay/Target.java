@@ -19,15 +19,6 @@ import java.util.function.Consumer;
  *     and ::1
  */
 public record Target(Address address, boolean eitherLoopback) {
-  /** Parses an address, or throws an {@link IllegalArgumentException} that says what to fix. */
-  public static Target parse(String text) {
-    Address address = Address.parse(text);
-    if (address.scheme() != Address.Scheme.UNIX && address.port() == 0) {
-      throw new IllegalArgumentException("nothing can listen on port 0: give the real port");
-    }
-    return new Target(address, text.matches("(tcp://)?[0-9]+"));
-  }
-
   /** Fails on what no retry will cure, such as a mistyped name. It may block. */
   public SocketAddress check() throws CaptureException {
     return Sockets.resolve(address);
@@ -50,6 +41,6 @@ public record Target(Address address, boolean eitherLoopback) {
 
   @Override
   public String toString() {
-    return address.toString();
+    return address.toString().replaceFirst("^tcp://", "");
   }
 }

@@ -6,6 +6,7 @@ import static dev.inspect.cli.options.UsageException.require;
 import dev.inspect.capture.Address.Scheme;
 import dev.inspect.relay.Relay;
 import dev.inspect.relay.Target;
+import dev.inspect.relay.UserAddresses;
 import dev.inspect.relay.tunnel.TunnelAgent;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -47,8 +48,8 @@ final class ExposeCommand implements Callable<Integer> {
 
   @Override
   public Integer call() throws IOException {
-    Target target = parse("TARGET", () -> Target.parse(to));
-    Target server = parse("--server", () -> Target.parse(address));
+    Target target = parse("TARGET", () -> UserAddresses.target(to));
+    Target server = parse("--server", () -> UserAddresses.target(address));
     require(
         target.address().scheme() != Scheme.UDP,
         "TARGET: a tunnel carries TCP or Unix sockets only");

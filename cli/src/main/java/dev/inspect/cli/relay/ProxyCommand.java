@@ -7,6 +7,7 @@ import dev.inspect.capture.Address;
 import dev.inspect.capture.Address.Scheme;
 import dev.inspect.relay.Relay;
 import dev.inspect.relay.Target;
+import dev.inspect.relay.UserAddresses;
 import dev.inspect.relay.forward.ForwardProxy;
 import dev.inspect.relay.forward.HostPolicy;
 import dev.inspect.relay.net.Sockets;
@@ -41,7 +42,7 @@ public final class ProxyCommand implements Callable<Integer> {
   @Parameters(
       index = "0",
       paramLabel = "LISTEN",
-      description = "PORT, HOST:PORT, udp://PORT or unix://PATH.")
+      description = "PORT, :PORT (every address), HOST:PORT, udp://PORT or unix://PATH.")
   String listen = "";
 
   @Parameters(index = "1..*", paramLabel = "BPF", description = "A BPF expression.")
@@ -77,14 +78,14 @@ public final class ProxyCommand implements Callable<Integer> {
 
   @Override
   public Integer call() throws IOException {
-    Address from = parse("LISTEN", () -> Address.parse(listen));
+    Address from = parse("LISTEN", () -> UserAddresses.listen(listen));
     String target = to;
     require(connect == (target == null), "give one of --to TARGET and --connect");
     if (target == null) {
       forward(from);
     } else {
       require(allow.isEmpty() && deny.isEmpty(), "--allow and --deny need --connect");
-      relay(from, parse("--to", () -> Target.parse(target)));
+      relay(from, parse("--to", () -> UserAddresses.target(target)));
     }
     return 0;
   }

@@ -10,6 +10,7 @@ import dev.inspect.cli.run.Console;
 import dev.inspect.cli.run.Descriptor;
 import dev.inspect.relay.Relay;
 import dev.inspect.relay.RelayLimits;
+import dev.inspect.relay.net.Resolver;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
@@ -19,6 +20,10 @@ import picocli.CommandLine.Option;
 
 /** What every command that relays has: limits, and the pipeline for its frames. */
 final class RelayOptions {
+  static {
+    Resolver.disableCache();
+  }
+
   @Option(
       names = "--connect-timeout",
       paramLabel = "TIME",

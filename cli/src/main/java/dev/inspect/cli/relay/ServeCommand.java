@@ -6,6 +6,7 @@ import static dev.inspect.cli.options.UsageException.require;
 import dev.inspect.capture.Address;
 import dev.inspect.capture.Address.Scheme;
 import dev.inspect.relay.Relay;
+import dev.inspect.relay.UserAddresses;
 import dev.inspect.relay.net.Sockets;
 import dev.inspect.relay.tunnel.TunnelServer;
 import java.io.IOException;
@@ -52,8 +53,8 @@ final class ServeCommand implements Callable<Integer> {
 
   @Override
   public Integer call() throws IOException {
-    Address agents = parse("--listen", () -> Address.parse(listen));
-    Address clients = parse("--public", () -> Address.parse(entrance));
+    Address agents = parse("--listen", () -> UserAddresses.listen(listen));
+    Address clients = parse("--public", () -> UserAddresses.listen(entrance));
     require(
         agents.scheme() == null || agents.scheme() == Scheme.TCP,
         "--listen: the link runs over TCP, so write PORT or HOST:PORT");

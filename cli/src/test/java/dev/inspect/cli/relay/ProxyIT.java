@@ -41,6 +41,40 @@ class ProxyIT extends RelayFixture {
   }
 
   @Test
+  void takesAPortOfEveryAddressAndAUrl() {
+    script(net, "website(3000); print('up'); input()").awaitOut("up");
+    Child proxy = proxy(":8080 --to http://localhost:3000");
+    for (String host : List.of("127.0.0.9", "[::1]")) {
+      assertTrue(shell(net, "curl -sSg http://" + host + ":8080/hi").startsWith("3000 /hi"));
+    }
+    proxy.stop().ok().said("listening on [::]:8080, relaying to localhost:3000");
+  }
+
+  @Test
+  void followsATargetWhoseNameMoves() {
+    Child tcp = proxyWithHosts("8080 --to app.test:3000 -q");
+    Child udp = proxyWithHosts("udp://8080 --to app.test:3000 -q");
+    play(
+        """
+        for host in ('127.0.0.2', None, '127.0.0.3'):
+            name_host(host)
+            if not host:
+                assert is_refused(8080)
+                continue
+            echo(listen(3000, host))
+            client = dial(8080)
+            assert echoes(client) and host + ':3000' in os.popen('ss -Htn').read()
+            target, client = (socket.socket(type=socket.SOCK_DGRAM) for _ in range(2))
+            target.bind((host, 3000))
+            for number in range(50):
+                client.sendto(bytes([number]), ('127.0.0.1', 8080))
+            assert [target.recv(1)[0] for _ in range(50)] == list(range(50))
+        """);
+    tcp.stop().ok().said("3 connections", "1 failed to connect");
+    udp.stop().ok().said("2 UDP sessions");
+  }
+
+  @Test
   void aProtocolMayBeNamedForEitherPort() {
     for (String port : List.of("8080", "3000")) {
       Child proxy = proxy("8080 --to 3000 --show messages --format json --as " + port + "=lines");
@@ -176,7 +210,10 @@ class ProxyIT extends RelayFixture {
         new String[][] {
           {"8080", "--to TARGET"},
           {"8080 --to 3000 --connect", "one of"},
-          {"8080 --to http://x", "not an address"},
+          {"8080 --to ftp://x", "not an address"},
+          {"8080 --to https://x", "write x:443"},
+          {":8080 --connect", "--allow"},
+          {":8080 --to http://localhost:8080", "itself"},
           {"0.0.0.0:8080 --to 8080", "itself"},
           {"udp://8080 --to tcp://3000", "udp://"},
           {"8080 --to 3000 --deny x", "--connect"},

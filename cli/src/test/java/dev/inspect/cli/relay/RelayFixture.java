@@ -40,6 +40,19 @@ abstract class RelayFixture {
     return net.start(inspect("proxy " + words)).awaitErr("listening on");
   }
 
+  /**
+   * Starts a proxy that knows no names but those in the test's file "hosts". There app.test is
+   * 127.0.0.1, until a script calls name_host.
+   */
+  Child proxyWithHosts(String words) {
+    shell(net, "echo 127.0.0.1 app.test >hosts && echo 'hosts: files' >nsswitch.conf");
+    String mounts =
+        "for f in hosts nsswitch.conf; do mount --bind $0/$f /etc/$f; done; exec \"$@\"";
+    return net.start(
+            prefixed(inspect("proxy " + words), "unshare", "-m", "sh", "-ec", mounts, "" + folder))
+        .awaitErr("listening on");
+  }
+
   /** Starts a script, with peers.py imported and the test's folder as its own. */
   Child script(Namespace where, String script) {
     Path peers = Inspect.ROOT.resolve("cli/src/test/resources/relay");

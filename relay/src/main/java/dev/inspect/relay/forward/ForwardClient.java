@@ -2,13 +2,15 @@ package dev.inspect.relay.forward;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
+import dev.inspect.capture.RelayCause;
+import dev.inspect.capture.RelayCause.Kind;
 import dev.inspect.relay.Bridge;
 import dev.inspect.relay.Dialer;
+import dev.inspect.relay.Failures;
 import dev.inspect.relay.Inbound;
 import dev.inspect.relay.Relay;
 import dev.inspect.relay.RelayCounter;
 import dev.inspect.relay.Target;
-import dev.inspect.relay.frames.ConnectFailure;
 import dev.inspect.relay.frames.SyntheticTcp;
 import dev.inspect.relay.net.End;
 import dev.inspect.relay.net.Loop;
@@ -70,8 +72,9 @@ final class ForwardClient {
     Destination to = request.destination();
     if (to == null) {
       relay.count(RelayCounter.BAD_REQUESTS);
-      String text = "this is an HTTP proxy: send CONNECT host:port, or a whole http:// URL";
-      record(request, refuse(HttpResponseStatus.BAD_REQUEST, text));
+      String text = "this is an HTTP proxy: " + Kind.BAD_REQUEST.cure();
+      record(
+          request, refuse(HttpResponseStatus.BAD_REQUEST, text), new RelayCause(Kind.BAD_REQUEST));
     } else if (policy.mayLookUp(to)) {
       relay.resolver().resolve(to.host(), addresses -> dial(request, to, addresses));
     } else {
@@ -80,10 +83,13 @@ final class ForwardClient {
   }
 
   private void deny(ProxyRequest request, Destination to) {
-    String text = to + " is denied: see --allow and --deny";
+    String text = to + " is denied: " + Kind.DENIED.cure();
     relay.count(RelayCounter.DENIED);
     relay.notices().warn(text);
-    record(request, refuse(HttpResponseStatus.FORBIDDEN, text));
+    record(
+        request,
+        refuse(HttpResponseStatus.FORBIDDEN, text),
+        new RelayCause(Kind.DENIED, to.toString(), ""));
   }
 
   private void dial(ProxyRequest request, Destination to, List<InetAddress> addresses) {
@@ -97,15 +103,15 @@ final class ForwardClient {
             inbound,
             (server, recording) -> join(request, server, recording),
             failure -> fail(to, failure))
-        .to(Target.withPort(permitted, to.port()));
+        .to(to.toString(), Target.withPort(permitted, to.port()));
   }
 
-  private void fail(Destination to, ConnectFailure failure) {
-    Dialer.report(relay, to, failure);
-    boolean late = failure.kind() == ConnectFailure.Kind.UNANSWERED;
+  private void fail(Destination to, RelayCause failure) {
+    Failures.report(relay, failure);
+    boolean late = failure.kind() == Kind.TIMED_OUT;
     refuse(
         late ? HttpResponseStatus.GATEWAY_TIMEOUT : HttpResponseStatus.BAD_GATEWAY,
-        "cannot reach " + to + " (" + failure.reason() + ")");
+        "cannot reach " + to + " (" + failure.detail() + ")");
   }
 
   private void join(ProxyRequest request, End server, SyntheticTcp recording) {
@@ -165,13 +171,12 @@ final class ForwardClient {
   }
 
   /** A request that went nowhere shows as a connection to the proxy itself. */
-  private void record(ProxyRequest request, String response) {
-    SyntheticTcp recording =
-        new SyntheticTcp(relay.frames(), inbound.client(), inbound.listener()).call();
+  private void record(ProxyRequest request, String response, RelayCause cause) {
+    SyntheticTcp recording = inbound.record(relay.frames(), inbound.listener());
     recording.accepted();
     recording.client().data(ByteBuffer.wrap(request.original().getBytes(ISO_8859_1)));
     recording.server().data(ByteBuffer.wrap(response.getBytes(ISO_8859_1)));
-    recording.server().finish();
+    recording.server().finish(cause);
     recording.client().finish();
   }
 

@@ -1,5 +1,7 @@
 package dev.inspect.relay.forward;
 
+import dev.inspect.capture.RelayCause;
+import dev.inspect.capture.RelayCause.Kind;
 import dev.inspect.relay.net.End;
 import dev.inspect.relay.net.Loop;
 import io.netty.buffer.ByteBuf;
@@ -8,6 +10,7 @@ import io.netty.handler.codec.http.HttpMethod;
 import io.netty.handler.codec.http.HttpResponse;
 import java.util.Objects;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A client as one destination sees it: its requests for that destination, one at a time. Responses
@@ -133,12 +136,17 @@ final class HttpClientEnd extends End {
   }
 
   @Override
+  public @Nullable RelayCause cause() {
+    return malformed && !client.failed() ? new RelayCause(Kind.BAD_BODY) : client.cause();
+  }
+
+  @Override
   public boolean flushed() {
     return client.flushed();
   }
 
   @Override
-  protected void dispose(boolean reset) {
+  protected void dispose(boolean reset, @Nullable RelayCause why) {
     if (left) {
       return;
     }

@@ -3,9 +3,11 @@ package dev.inspect.relay.frames;
 import dev.inspect.capture.Frame;
 import dev.inspect.capture.FrameSource;
 import dev.inspect.capture.Link;
+import dev.inspect.capture.RelayCause;
 import java.io.IOException;
 import java.io.InterruptedIOException;
 import java.util.ArrayDeque;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Carries packets from the relay's thread to the reader's. It drops none: when it is {@link #full},
@@ -18,7 +20,7 @@ public final class FrameQueue {
   private static final int OVERHEAD = 64;
 
   @SuppressWarnings("ArrayRecordComponent") // It is never compared.
-  private record Entry(long time, byte[] packet) {}
+  private record Entry(long time, byte[] packet, @Nullable RelayCause cause) {}
 
   private final Link link;
   private final Runnable onRoom;
@@ -45,10 +47,14 @@ public final class FrameQueue {
     return full;
   }
 
-  public synchronized void add(byte[] packet) {
-    if (wanted) {
+  public void add(byte[] packet) {
+    add(packet, null);
+  }
 
-      filling.add(new Entry(Frame.now(), packet));
+  /** Adds a packet that carries a cause, if there is one, as its comment. */
+  public synchronized void add(byte[] packet, @Nullable RelayCause cause) {
+    if (wanted) {
+      filling.add(new Entry(Frame.now(), packet, cause));
       bytes += packet.length + OVERHEAD;
       full = bytes >= LIMIT_BYTES;
       notifyAll();
@@ -79,6 +85,9 @@ public final class FrameQueue {
     }
     Entry entry = draining.remove();
     frame.set(link, entry.time, entry.packet, 0, entry.packet.length, entry.packet.length);
+    if (entry.cause != null) {
+      frame.setComment(entry.cause.comment());
+    }
     return true;
   }
 

@@ -1,9 +1,11 @@
 package dev.inspect.relay.frames;
 
 import dev.inspect.capture.IpPackets;
+import dev.inspect.capture.RelayCause;
 import java.net.InetSocketAddress;
 import java.nio.ByteBuffer;
 import java.util.concurrent.ThreadLocalRandom;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Writes one connection as the segments of a flawless TCP (RFC 9293): nothing is lost, and all is
@@ -37,15 +39,20 @@ public final class SyntheticTcp {
     }
 
     public void finish() {
+      finish(null);
+    }
+
+    public void finish(@Nullable RelayCause cause) {
       if (!finished) {
         finished = true;
-        send(FIN | ACK, NOTHING, 1);
+        send(FIN | ACK, NOTHING, 1, cause);
         peer().send(ACK, NOTHING, 0);
       }
     }
 
-    public void reset() {
-      send(RST | ACK, NOTHING, 0);
+    /** Records a RST, and its cause if that is more than this party's own reset. */
+    public void reset(@Nullable RelayCause cause) {
+      send(RST | ACK, NOTHING, 0, cause);
     }
 
     @SuppressWarnings("ReferenceEquality") // There are just the two.
@@ -54,8 +61,13 @@ public final class SyntheticTcp {
     }
 
     private void send(int flags, ByteBuffer payload, int advance) {
+      send(flags, payload, advance, null);
+    }
+
+    private void send(int flags, ByteBuffer payload, int advance, @Nullable RelayCause cause) {
       if (recorded()) {
-        frames.add(IpPackets.tcp(address, peer().address, next, peer().next, flags, payload));
+        frames.add(
+            IpPackets.tcp(address, peer().address, next, peer().next, flags, payload), cause);
       }
       next += advance;
     }
@@ -93,10 +105,10 @@ public final class SyntheticTcp {
   }
 
   /** Records the client's SYN, or a repeat of it. */
-  public SyntheticTcp call() {
+  public SyntheticTcp call(@Nullable RelayCause cause) {
     calls++;
     if (recorded()) {
-      frames.add(syn());
+      frames.add(syn(), cause);
     }
     return this;
   }
@@ -110,23 +122,29 @@ public final class SyntheticTcp {
     client.send(ACK, NOTHING, 0);
   }
 
-  /** Records why the call failed. */
-  public void failed(ConnectFailure.Kind how) {
+  /** Records why the call failed, in the packets that come closest for a reader of no comments. */
+  public void failed(RelayCause cause) {
     if (!recorded()) {
       return;
     }
-    switch (how) {
-      case REFUSED -> {
+    switch (cause.kind()) {
+      case REFUSED, SOCKET_MISSING, FORBIDDEN, AGENT_REFUSED -> {
         server.next = 0;
-        server.reset();
+        server.reset(cause);
       }
-      case UNANSWERED -> {
+      case TIMED_OUT, BACKLOG_FULL -> {
         // A single SYN with no answer would look like a capture that ended too soon.
-        do {
-          call();
-        } while (calls < 3);
+        while (calls < 2) {
+          call(null);
+        }
+        call(cause);
       }
-      case UNREACHABLE -> frames.add(IpPackets.hostUnreachable(syn()));
+      case UNREACHABLE, UNRESOLVED -> frames.add(IpPackets.hostUnreachable(syn()), cause);
+      default -> {
+        // The target was never tried, and the relay's own port is open.
+        accepted();
+        server.reset(cause);
+      }
     }
   }
 }

@@ -1,6 +1,8 @@
 package dev.inspect.relay.net;
 
+import dev.inspect.capture.RelayCause;
 import io.netty.buffer.ByteBuf;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One end of a relayed connection: a socket, or a stream of the tunnel. No call blocks, throws or
@@ -32,11 +34,14 @@ public abstract class End {
   /** Whether the peer is gone. What it sent may still be there to read. */
   public abstract boolean failed();
 
+  /** Why it {@link #failed}, or null if the peer simply reset it. */
+  public abstract @Nullable RelayCause cause();
+
   /** Whether all that was written has left, so that a reset would not overtake it. */
   public abstract boolean flushed();
 
   /** Frees what this end holds. It is called once. */
-  protected abstract void dispose(boolean reset);
+  protected abstract void dispose(boolean reset, @Nullable RelayCause why);
 
   /** Replaces the watcher. */
   public final void watch(Runnable next) {
@@ -58,17 +63,22 @@ public abstract class End {
   }
 
   public final void close() {
-    end(false);
+    end(false, null);
   }
 
   public final void reset() {
-    end(true);
+    reset(null);
   }
 
-  private void end(boolean reset) {
+  /** Resets, and tells the peer why if there is a way to. */
+  public final void reset(@Nullable RelayCause why) {
+    end(true, why);
+  }
+
+  private void end(boolean reset, @Nullable RelayCause why) {
     if (!closed) {
       closed = true;
-      dispose(reset);
+      dispose(reset, why);
       onClose.run();
     }
   }

@@ -7,14 +7,18 @@ import java.util.Locale;
 
 /** The errors of Linux that change what a relay does or says. */
 public enum Errno {
+  NOT_PERMITTED(1),
   AGAIN(11),
   ACCESS(13),
   OUT_OF_FILES(24),
   BROKEN_PIPE(32),
+  TOO_LONG(90),
   ADDRESS_IN_USE(98),
+  NETWORK_UNREACHABLE(101),
   RESET(104),
   TIMED_OUT(110),
-  REFUSED(111);
+  REFUSED(111),
+  HOST_UNREACHABLE(113);
 
   final int number;
 

@@ -4,7 +4,11 @@ import io.netty.util.NetUtil;
 import io.netty.util.concurrent.DefaultThreadFactory;
 import java.net.InetAddress;
 import java.net.UnknownHostException;
+import java.security.Security;
+import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
@@ -12,8 +16,8 @@ import java.util.function.Consumer;
 
 /**
  * Looks names up as every other program on the machine does, which blocks, so it is done on other
- * threads. A connection waits for one answer at a time, so the limit on connections bounds the
- * queue.
+ * threads. No answer is kept, so a target may move. A connection waits for one answer at a time, so
+ * the limit on connections bounds the queue.
  */
 public final class Resolver {
   private static final int THREADS = 8;
@@ -28,6 +32,18 @@ public final class Resolver {
           new LinkedBlockingQueue<>(),
           new DefaultThreadFactory("resolver", true));
 
+  /** By name, those who wait for the look-up that is under way. */
+  private final Map<String, List<Consumer<List<InetAddress>>>> waiting = new HashMap<>();
+
+  /**
+   * Java would keep an answer for 30 s and a failure for 10 s. It reads these settings once, so
+   * this must run before anything looks a name up.
+   */
+  public static void disableCache() {
+    Security.setProperty("networkaddress.cache.ttl", "0");
+    Security.setProperty("networkaddress.cache.negative.ttl", "0");
+  }
+
   public Resolver(Loop loop) {
     this.loop = loop;
     threads.allowCoreThreadTimeOut(true);
@@ -40,11 +56,21 @@ public final class Resolver {
       answer.accept(List.of(literal));
       return;
     }
+    List<Consumer<List<InetAddress>>> askers =
+        waiting.computeIfAbsent(host, name -> new ArrayList<>());
+    askers.add(answer);
+    if (askers.size() > 1) {
+      return;
+    }
     threads.execute(
         () -> {
           List<InetAddress> found = lookUp(host);
           if (!loop.thread().isShuttingDown()) {
-            loop.execute(() -> answer.accept(found));
+            loop.execute(
+                () -> {
+                  waiting.remove(host);
+                  askers.forEach(asker -> asker.accept(found));
+                });
           }
         });
   }

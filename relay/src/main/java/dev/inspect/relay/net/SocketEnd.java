@@ -1,5 +1,7 @@
 package dev.inspect.relay.net;
 
+import dev.inspect.capture.RelayCause;
+import dev.inspect.capture.RelayCause.Kind;
 import io.netty.buffer.ByteBuf;
 import io.netty.channel.ChannelException;
 import io.netty.channel.epoll.EpollIoOps;
@@ -23,8 +25,13 @@ public final class SocketEnd extends End {
   private static final int PROBES = 4;
   private static final int MAX_KEEP_ALIVE_SECONDS = 32_767;
 
-  /** Where tcpi_notsent_bytes is in struct tcp_info. */
+  // Places in struct tcp_info. Of a wider or narrower field, the low bytes come first.
+  private static final int STATE = 0;
+  private static final int LAST_DATA_SENT = 44;
+  private static final int BYTES_ACKED = 120;
   private static final int NOT_SENT = 144;
+
+  private static final int ESTABLISHED = 1;
 
   private final Socket socket;
   private final WatchedSocket watched;
@@ -32,6 +39,10 @@ public final class SocketEnd extends End {
   private boolean readable = true;
   private boolean writable;
   private @Nullable IOException failure;
+  private boolean writeFailed;
+
+  /** The low half of what tcpi_bytes_acked reads once the peer has all that was written. */
+  private int sent;
 
   /** Takes over a socket that is connected or connecting. If it throws, the socket is closed. */
   SocketEnd(Loop loop, Socket socket, SocketAddress peer, boolean connected) throws IOException {
@@ -55,7 +66,10 @@ public final class SocketEnd extends End {
       Sockets.close(socket);
       throw e;
     }
-    return new SocketEnd(loop, socket, to, connected);
+    SocketEnd end = new SocketEnd(loop, socket, to, connected);
+    // The count takes in a SYN, though not a SYN-ACK.
+    end.sent = 1;
+    return end;
   }
 
   /** Sends small writes at once, and probes a peer that has been silent for {@code keepAlive}. */
@@ -88,6 +102,17 @@ public final class SocketEnd extends End {
 
   public @Nullable IOException failure() {
     return failure;
+  }
+
+  /** Of a client just accepted: how long ago it connected, if it has closed since; else zero. */
+  public Duration waitedInVain() {
+    return peer == null || (info(STATE) & 0xff) == ESTABLISHED
+        ? Duration.ZERO
+        : Duration.ofMillis(Integer.toUnsignedLong(info(LAST_DATA_SENT)));
+  }
+
+  private int info(int offset) {
+    return Sockets.field(socket, SOL_TCP, TCP_INFO, offset);
   }
 
   /** Hands the descriptor to the caller. This end must not be used again. */
@@ -159,8 +184,10 @@ public final class SocketEnd extends End {
         int count = socket.send(data, data.position(), data.limit());
         bytes.skipBytes(count);
         writable = count > 0;
+        sent += count;
       }
     } catch (IOException | NotYetConnectedException e) {
+      writeFailed = true;
       fail(e);
     }
   }
@@ -181,12 +208,30 @@ public final class SocketEnd extends End {
   }
 
   @Override
-  public boolean flushed() {
-    return peer == null || Sockets.field(socket, SOL_TCP, TCP_INFO, NOT_SENT) == 0;
+  public @Nullable RelayCause cause() {
+    if (failure == null) {
+      return null;
+    }
+    String name = peer == null ? "" : Sockets.name(peer);
+    if (Errno.BROKEN_PIPE.is(failure)) {
+      boolean undelivered = writeFailed || (peer != null && sent - info(BYTES_ACKED) > 0);
+      return undelivered ? new RelayCause(Kind.WRITE_AFTER_CLOSE, name, "") : null;
+    }
+    // When Linux gives up on a peer, it reports the last ICMP error, if there was one.
+    boolean silent =
+        Errno.TIMED_OUT.is(failure)
+            || Errno.HOST_UNREACHABLE.is(failure)
+            || Errno.NETWORK_UNREACHABLE.is(failure);
+    return silent ? new RelayCause(Kind.VANISHED, name, Errno.reason(failure)) : null;
   }
 
   @Override
-  protected void dispose(boolean reset) {
+  public boolean flushed() {
+    return peer == null || info(NOT_SENT) == 0;
+  }
+
+  @Override
+  protected void dispose(boolean reset, @Nullable RelayCause why) {
     if (reset) {
       watched.abort();
     } else {

@@ -5,6 +5,7 @@ import dev.inspect.capture.CaptureException;
 import dev.inspect.relay.Acceptor;
 import dev.inspect.relay.Bridge;
 import dev.inspect.relay.Dialer;
+import dev.inspect.relay.Failures;
 import dev.inspect.relay.Inbound;
 import dev.inspect.relay.Relay;
 import dev.inspect.relay.Target;
@@ -27,7 +28,7 @@ public final class StreamProxy {
             inbound,
             (server, recording) -> new Bridge(relay, client, server, recording).start(),
             failure -> {
-              Dialer.report(relay, target, failure);
+              Failures.report(relay, failure);
               client.reset();
             })
         .to(target);

@@ -3,6 +3,7 @@ package dev.inspect.relay.proxy;
 import dev.inspect.capture.Address;
 import dev.inspect.capture.CaptureException;
 import dev.inspect.capture.linux.ReturnPaths;
+import dev.inspect.relay.Failures;
 import dev.inspect.relay.Relay;
 import dev.inspect.relay.RelayCounter;
 import dev.inspect.relay.Service;
@@ -15,6 +16,7 @@ import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.SocketAddress;
 import java.nio.ByteBuffer;
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -25,9 +27,16 @@ import org.jspecify.annotations.Nullable;
 public final class UdpProxy implements Service {
   private static final int RECEIVE_BUFFER = 4 << 20;
 
+  /** How much may wait for the target's address. Each datagram is charged some overhead too. */
+  private static final int MAX_HELD = 1 << 20;
+
+  private static final int OVERHEAD = 256;
+
+  private record Held(InetSocketAddress client, ByteBuffer payload, BooleanSupplier wayBack) {}
+
   private final Relay relay;
   private final Socket listener;
-  private final InetSocketAddress target;
+  private final Address target;
   private final ByteBuffer buffer = ByteBuffer.allocateDirect(65_536);
 
   private final @Nullable ReturnPaths paths;
@@ -36,7 +45,12 @@ public final class UdpProxy implements Service {
   /** By client, the one that has been silent longest first. */
   private final Map<InetSocketAddress, UdpSession> sessions = new LinkedHashMap<>(16, 0.75f, true);
 
-  private UdpProxy(Relay relay, Socket listener, InetAddress host, InetSocketAddress target)
+  /** The datagrams of new clients, while the target's name is looked up for them. */
+  private final List<Held> held = new ArrayList<>();
+
+  private int heldBytes;
+
+  private UdpProxy(Relay relay, Socket listener, InetAddress host, Address target)
       throws IOException {
     this.relay = relay;
     this.listener = listener;
@@ -50,13 +64,12 @@ public final class UdpProxy implements Service {
   /** Binds now, and returns the address that it got. */
   public static SocketAddress open(Relay relay, Address listen, Address target)
       throws CaptureException {
-    InetSocketAddress to = target.resolve();
     InetSocketAddress from = listen.resolve();
     Socket socket = null;
     try {
       socket = Sockets.datagram(from);
       socket.setReceiveBufferSize(RECEIVE_BUFFER);
-      UdpProxy proxy = new UdpProxy(relay, socket, from.getAddress(), to);
+      UdpProxy proxy = new UdpProxy(relay, socket, from.getAddress(), target);
       socket.bind(from);
       relay.add(proxy);
       return socket.localAddress();
@@ -82,31 +95,58 @@ public final class UdpProxy implements Service {
 
   private void receive(InetSocketAddress client) {
     UdpSession session = sessions.get(client);
-    try {
-      if (session == null) {
-        session = admit(client);
-      }
+    if (session != null) {
       session.forward(wayBack(client));
+    } else if (heldBytes >= MAX_HELD) {
+      relay.count(RelayCounter.DATAGRAMS_LOST);
+    } else {
+      ByteBuffer copy = ByteBuffer.allocate(buffer.limit()).put(buffer).flip();
+      held.add(new Held(client, copy, wayBack(client)));
+      heldBytes += copy.limit() + OVERHEAD;
+      if (held.size() == 1) {
+        relay.resolver().resolve(target.host(), this::release);
+      }
+    }
+  }
+
+  private void release(List<InetAddress> found) {
+    for (Held datagram : held) {
+      buffer.clear().put(datagram.payload()).flip();
+      forward(datagram, found);
+    }
+    held.clear();
+    heldBytes = 0;
+  }
+
+  private void forward(Held datagram, List<InetAddress> found) {
+    InetSocketAddress client = datagram.client();
+    String name = new Address(Address.Scheme.UDP, target.host(), target.port()).toString();
+    if (found.isEmpty()) {
+      relay.count(RelayCounter.DATAGRAMS_LOST);
+      UdpSession.recordUnsent(
+          relay, client, listener.localAddress(), buffer, Failures.unresolved(name));
+      return;
+    }
+    InetSocketAddress to = new InetSocketAddress(found.get(0), target.port());
+    try {
+      UdpSession session = sessions.get(client);
+      (session != null ? session : admit(client, to, name)).forward(datagram.wayBack());
     } catch (IOException e) {
       relay.count(RelayCounter.DATAGRAMS_LOST);
-      relay
-          .notices()
-          .warn(
-              "cannot open a UDP session ("
-                  + Errno.reason(e)
-                  + "): check the route to the target, and ulimit -n");
+      UdpSession.recordUnsent(relay, client, to, buffer, Failures.of(e, name));
       if (Errno.OUT_OF_FILES.is(e)) {
         evict();
       }
     }
   }
 
-  private UdpSession admit(InetSocketAddress client) throws IOException {
+  private UdpSession admit(InetSocketAddress client, InetSocketAddress to, String name)
+      throws IOException {
     if (sessions.size() >= relay.limits().connections()) {
       evict();
     }
     UdpSession session =
-        new UdpSession(relay, client, target, buffer, () -> sessions.remove(client));
+        new UdpSession(relay, client, to, name, buffer, () -> sessions.remove(client));
     sessions.put(client, session);
     relay.count(RelayCounter.SESSIONS);
     return session;
@@ -140,6 +180,8 @@ public final class UdpProxy implements Service {
 
   @Override
   public void retire() {
+    relay.count(RelayCounter.DATAGRAMS_LOST, held.size());
+    held.clear();
     List.copyOf(sessions.values()).forEach(UdpSession::close);
     if (port != null) {
       port.close();

@@ -1,15 +1,17 @@
 package dev.inspect.relay.proxy;
 
 import dev.inspect.capture.IpPackets;
+import dev.inspect.capture.RelayCause;
+import dev.inspect.relay.Failures;
 import dev.inspect.relay.Relay;
 import dev.inspect.relay.RelayCounter;
 import dev.inspect.relay.net.DescriptorReserve;
+import dev.inspect.relay.net.Errno;
 import dev.inspect.relay.net.Loop;
 import dev.inspect.relay.net.Sockets;
 import io.netty.channel.unix.Socket;
 import java.io.IOException;
 import java.net.InetSocketAddress;
-import java.net.PortUnreachableException;
 import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.Arrays;
@@ -24,6 +26,7 @@ final class UdpSession {
   private final Relay relay;
   private final InetSocketAddress client;
   private final InetSocketAddress target;
+  private final String targetName;
   private final ByteBuffer buffer;
   private final Runnable onClose;
   private final DatagramReader port;
@@ -36,12 +39,14 @@ final class UdpSession {
       Relay relay,
       InetSocketAddress client,
       InetSocketAddress target,
+      String targetName,
       ByteBuffer buffer,
       Runnable onClose)
       throws IOException {
     this.relay = relay;
     this.client = client;
     this.target = target;
+    this.targetName = targetName;
     this.buffer = buffer;
     this.onClose = onClose;
     Socket socket = DescriptorReserve.outsideReserve(Sockets.datagram(target));
@@ -60,9 +65,23 @@ final class UdpSession {
   /** Sends the datagram in the buffer to the target. Replies will leave by {@code back}. */
   void forward(BooleanSupplier back) {
     wayBack = back;
-    boolean sent = send();
-    // An error that an earlier datagram drew fails one call, and that call sends nothing.
-    if (passed(sent || send(), RelayCounter.BYTES_UP)) {
+    boolean sent;
+    try {
+      sent = send();
+    } catch (IOException first) {
+      // An error that an earlier datagram drew fails one call, and that call sends nothing.
+      try {
+        sent = send();
+        onError(first);
+      } catch (IOException own) {
+        relay.count(RelayCounter.DATAGRAMS_LOST);
+        if (!Errno.TOO_LONG.is(own)) {
+          recordUnsent(relay, client, target, buffer, Failures.of(own, targetName));
+        }
+        return;
+      }
+    }
+    if (passed(sent, RelayCounter.BYTES_UP)) {
       byte[] packet = IpPackets.udp(client, target, buffer);
       lastSent = Arrays.copyOf(packet, Math.min(packet.length, QUOTE));
       relay.frames().add(packet);
@@ -82,23 +101,39 @@ final class UdpSession {
     return sent && relay.frames().wanted();
   }
 
-  private boolean send() {
-    try {
-      return port.socket.sendTo(buffer, 0, buffer.limit(), target.getAddress(), target.getPort())
-          == buffer.limit();
-    } catch (IOException e) {
-      onError(e);
-      return false;
-    }
+  private boolean send() throws IOException {
+    return port.socket.sendTo(buffer, 0, buffer.limit(), target.getAddress(), target.getPort())
+        == buffer.limit();
   }
 
   private void onError(IOException e) {
-    if (e instanceof PortUnreachableException) {
-      String place = "udp://" + Sockets.name(target);
-      relay.notices().warn(place + " refused a datagram: check that it is running");
-      if (lastSent != null) {
-        relay.frames().add(IpPackets.portUnreachable(lastSent));
-      }
+    // "Too long" is how Linux says that it has learnt the path's MTU.
+    if (!Errno.TOO_LONG.is(e)) {
+      recordError(relay, lastSent, Failures.of(e, targetName));
+    }
+  }
+
+  /** Records a datagram that could not be sent on, and why. */
+  static void recordUnsent(
+      Relay relay,
+      InetSocketAddress from,
+      InetSocketAddress to,
+      ByteBuffer payload,
+      RelayCause cause) {
+    byte[] packet = IpPackets.udp(from, to, payload);
+    relay.frames().add(packet);
+    recordError(relay, packet, cause);
+  }
+
+  private static void recordError(Relay relay, byte @Nullable [] packet, RelayCause cause) {
+    Failures.warn(relay, cause);
+    if (packet != null) {
+      boolean refused = cause.kind() == RelayCause.Kind.REFUSED;
+      relay
+          .frames()
+          .add(
+              refused ? IpPackets.portUnreachable(packet) : IpPackets.hostUnreachable(packet),
+              cause);
     }
   }
 

@@ -1,24 +1,30 @@
 package dev.inspect.relay.tunnel;
 
 import dev.inspect.capture.Address;
+import dev.inspect.capture.RelayCause;
+import dev.inspect.capture.RelayCause.Kind;
 import dev.inspect.relay.Inbound;
-import dev.inspect.relay.frames.ConnectFailure;
 import dev.inspect.relay.net.Sockets;
 import io.netty.handler.codec.http2.DefaultHttp2Headers;
 import io.netty.handler.codec.http2.Http2Headers;
 import io.netty.util.NetUtil;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
+import java.net.URLDecoder;
+import java.net.URLEncoder;
+import java.nio.charset.StandardCharsets;
 import org.jspecify.annotations.Nullable;
 
 /** The headers that open a stream and answer it. Nothing in them chooses the target. */
 final class ConnectHeaders {
-  static final int CONNECTED = 200;
+  private static final String AGENTS_TARGET = "the agent's target";
+  private static final int CONNECTED = 200;
   private static final int REFUSED = 502;
   private static final int UNREACHABLE = 503;
   private static final int UNANSWERED = 504;
   private static final String CLIENT = "inspect-client";
   private static final String PUBLIC = "inspect-public";
+  private static final String CAUSE = "inspect-cause";
 
   private ConnectHeaders() {}
 
@@ -34,7 +40,7 @@ final class ConnectHeaders {
   static @Nullable Inbound inbound(Http2Headers request) {
     InetSocketAddress client = literal(request.get(CLIENT));
     InetSocketAddress listener = literal(request.get(PUBLIC));
-    return client == null || listener == null ? null : new Inbound(client, listener);
+    return client == null || listener == null ? null : new Inbound(client, listener, null);
   }
 
   private static @Nullable InetSocketAddress literal(@Nullable CharSequence text) {
@@ -51,29 +57,44 @@ final class ConnectHeaders {
     return response(CONNECTED);
   }
 
-  static Http2Headers failed(ConnectFailure.Kind how) {
-    return response(
-        switch (how) {
-          case REFUSED -> REFUSED;
-          case UNREACHABLE -> UNREACHABLE;
-          case UNANSWERED -> UNANSWERED;
-        });
+  /** The status is for a server that does not know the header. */
+  static Http2Headers failed(RelayCause cause) {
+    int status =
+        switch (cause.kind()) {
+          case UNREACHABLE, UNRESOLVED -> UNREACHABLE;
+          case TIMED_OUT, BACKLOG_FULL -> UNANSWERED;
+          default -> REFUSED;
+        };
+    return response(status).add(CAUSE, URLEncoder.encode(cause.comment(), StandardCharsets.UTF_8));
   }
 
   private static Http2Headers response(int status) {
     return new DefaultHttp2Headers().status(Integer.toString(status));
   }
 
-  static int status(Http2Headers response) {
-    String status = String.valueOf(response.status());
-    return status.matches("[1-5][0-9][0-9]") ? Integer.parseInt(status) : REFUSED;
+  /** Why the agent did not connect, or null if it did. */
+  static @Nullable RelayCause failure(Http2Headers response) {
+    String text = String.valueOf(response.status());
+    int status = text.matches("[1-5][0-9][0-9]") ? Integer.parseInt(text) : REFUSED;
+    if (status == CONNECTED) {
+      return null;
+    }
+    RelayCause told = told(response.get(CAUSE));
+    if (told != null) {
+      return told.target().isEmpty() ? told : told.about(AGENTS_TARGET + " " + told.target());
+    }
+    return switch (status) {
+      case UNREACHABLE -> new RelayCause(Kind.UNREACHABLE, AGENTS_TARGET, "unreachable");
+      case UNANSWERED -> new RelayCause(Kind.TIMED_OUT, AGENTS_TARGET, "timed out");
+      default -> new RelayCause(Kind.AGENT_REFUSED);
+    };
   }
 
-  static ConnectFailure failure(int status) {
-    return switch (status) {
-      case UNREACHABLE -> new ConnectFailure(ConnectFailure.Kind.UNREACHABLE, "unreachable");
-      case UNANSWERED -> new ConnectFailure(ConnectFailure.Kind.UNANSWERED, "timed out");
-      default -> new ConnectFailure(ConnectFailure.Kind.REFUSED, "connection refused");
-    };
+  private static @Nullable RelayCause told(@Nullable CharSequence header) {
+    try {
+      return RelayCause.parse(URLDecoder.decode(String.valueOf(header), StandardCharsets.UTF_8));
+    } catch (IllegalArgumentException e) {
+      return null;
+    }
   }
 }

@@ -61,7 +61,7 @@ final class LinkReader extends Http2FrameAdapter {
       end = link.adopt(link.connection().stream(id));
       owner.onStream(link, end, headers);
     } else {
-      end.answered(ConnectHeaders.status(headers));
+      end.answered(ConnectHeaders.failure(headers));
     }
     if (last) {
       end.peerFinished();
@@ -86,7 +86,7 @@ final class LinkReader extends Http2FrameAdapter {
   public void onRstStreamRead(ChannelHandlerContext context, int id, long code) {
     StreamEnd end = link.end(id);
     if (end != null) {
-      end.fail();
+      end.peerReset(code);
     }
   }
 
@@ -100,6 +100,7 @@ final class LinkReader extends Http2FrameAdapter {
 
   @Override
   public void onGoAwayRead(ChannelHandlerContext context, int last, long code, ByteBuf debug) {
+    link.lost(code == TunnelLink.REPLACED ? TunnelLink.WAS_REPLACED : "the other end stopped");
     owner.onGoodbye(code);
     TlsTransport.cut(context.channel());
   }

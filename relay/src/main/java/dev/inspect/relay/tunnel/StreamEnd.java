@@ -1,11 +1,13 @@
 package dev.inspect.relay.tunnel;
 
+import dev.inspect.capture.RelayCause;
 import dev.inspect.relay.net.End;
 import dev.inspect.relay.net.Loop;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.Unpooled;
 import io.netty.handler.codec.http2.Http2Stream;
 import java.util.ArrayDeque;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One HTTP/2 stream as the end of a connection, as in RFC 9113, section 8.5: DATA carries the
@@ -22,7 +24,9 @@ final class StreamEnd extends End {
   private int window = WindowBudget.INITIAL;
   private long readSinceGrant;
   private int unwritten;
-  private int status;
+  private @Nullable RelayCause cause;
+  private boolean connected;
+  private boolean resetByPeer;
   private boolean finished;
   private boolean finishing;
   private boolean failed;
@@ -32,14 +36,23 @@ final class StreamEnd extends End {
     this.stream = stream;
   }
 
-  /** The status that the agent answered with, or 0 before it has. */
-  int status() {
-    return status;
+  /** Whether the agent has said that it reached the target. */
+  boolean connected() {
+    return connected;
   }
 
-  void answered(int code) {
-    status = code;
+  /** Takes the agent's answer: why it failed, or null. */
+  void answered(@Nullable RelayCause failure) {
+    connected = failure == null;
+    failed |= !connected;
+    cause = failure;
     link.wake(this);
+  }
+
+  void peerReset(long code) {
+    resetByPeer = true;
+    cause = cause == null ? ResetCodes.cause(code) : cause;
+    fail();
   }
 
   /** Copies the data, since a slice would keep all that was decrypted with it in memory. */
@@ -60,7 +73,7 @@ final class StreamEnd extends End {
     link.wake(this);
   }
 
-  void fail() {
+  private void fail() {
     failed = true;
     link.wake(this);
   }
@@ -142,12 +155,17 @@ final class StreamEnd extends End {
   }
 
   @Override
+  public @Nullable RelayCause cause() {
+    return cause != null || resetByPeer || !failed ? cause : link.loss();
+  }
+
+  @Override
   public boolean flushed() {
     return !link.hasQueued(stream);
   }
 
   @Override
-  protected void dispose(boolean reset) {
+  protected void dispose(boolean reset, @Nullable RelayCause why) {
     int unread = 0;
     for (ByteBuf buffer : inbox) {
       unread += buffer.readableBytes();
@@ -157,7 +175,7 @@ final class StreamEnd extends End {
     link.consumed(stream, unread, 0);
     link.windows.giveBack(window);
     if (reset) {
-      link.reset(stream);
+      link.reset(stream, ResetCodes.code(why));
     }
   }
 }

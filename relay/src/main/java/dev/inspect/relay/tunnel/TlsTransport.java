@@ -24,6 +24,7 @@ import org.jspecify.annotations.Nullable;
 @SuppressWarnings("FutureReturnValueIgnored")
 final class TlsTransport {
   static final Duration HANDSHAKE = Duration.ofSeconds(5);
+  static final String CLOSED_BY_PEER = "closed by the other end";
   private static final Duration BEAT = Duration.ofSeconds(1);
   private static final int BEATS_PER_PING = 2;
   private static final int SILENT_BEATS = 10;
@@ -45,6 +46,7 @@ final class TlsTransport {
   private final EpollSocketChannel channel;
   private Loop.Timer timer = Loop.Timer.NONE;
   private @Nullable Loss loss;
+  private @Nullable TunnelLink carried;
   private int beats;
   private int silence;
 
@@ -88,11 +90,12 @@ final class TlsTransport {
 
   private void closed(Consumer<Loss> onClose) {
     timer.cancel();
-    onClose.accept(loss == null ? new Loss("closed by the other end", false) : loss);
+    onClose.accept(loss == null ? new Loss(CLOSED_BY_PEER, false) : loss);
   }
 
   private void carry(TunnelLink link) {
     timer.cancel();
+    carried = link;
     channel.pipeline().addLast(link);
     beat(link);
   }
@@ -116,18 +119,25 @@ final class TlsTransport {
       untrusted |= e instanceof SSLException;
       cause = e;
     }
-    if (loss == null && !(cause instanceof ClosedChannelException)) {
-      loss = new Loss(untrusted ? "TLS failed" : Errno.reason(cause), untrusted);
+    if (!(cause instanceof ClosedChannelException)) {
+      note(new Loss(untrusted ? "TLS failed" : Errno.reason(cause), untrusted));
     }
     // The alert that tells the peer why is written after this returns.
     loop.execute(this::close);
   }
 
   void close(String reason) {
-    if (loss == null) {
-      loss = new Loss(reason, false);
-    }
+    note(new Loss(reason, false));
     close();
+  }
+
+  private void note(Loss first) {
+    if (loss == null) {
+      loss = first;
+      if (carried != null) {
+        carried.lost(first.reason());
+      }
+    }
   }
 
   private void close() {

@@ -1,14 +1,16 @@
 package dev.inspect.relay.tunnel;
 
 import dev.inspect.capture.CaptureException;
+import dev.inspect.capture.RelayCause;
+import dev.inspect.capture.RelayCause.Kind;
 import dev.inspect.relay.Bridge;
 import dev.inspect.relay.Dialer;
+import dev.inspect.relay.Failures;
 import dev.inspect.relay.Inbound;
 import dev.inspect.relay.Relay;
 import dev.inspect.relay.RelayCounter;
 import dev.inspect.relay.Service;
 import dev.inspect.relay.Target;
-import dev.inspect.relay.frames.ConnectFailure;
 import dev.inspect.relay.net.Loop;
 import dev.inspect.relay.net.SocketEnd;
 import io.netty.handler.codec.http2.Http2Headers;
@@ -52,7 +54,7 @@ public final class TunnelAgent implements Service, TunnelLink.Owner {
 
   @Override
   public void start() {
-    Dialer.unrecorded(relay, this::shakeHands, failure -> tryAgain(failure.reason())).to(server);
+    Dialer.unrecorded(relay, this::shakeHands, failure -> tryAgain(failure.detail())).to(server);
   }
 
   private void shakeHands(SocketEnd socket) {
@@ -137,9 +139,17 @@ public final class TunnelAgent implements Service, TunnelLink.Owner {
   }
 
   private void serve(TunnelLink from, StreamEnd stream, @Nullable Inbound inbound) {
-    if (inbound == null || retired || !relay.hasRoom()) {
-      relay.count(RelayCounter.FAILED);
-      refuse(from, stream, ConnectFailure.Kind.REFUSED);
+    if (inbound == null) {
+      refuse(from, stream, new RelayCause(Kind.AGENT_REFUSED));
+      return;
+    }
+    if (retired || !relay.hasRoom()) {
+      RelayCause cause = new RelayCause(retired ? Kind.AGENT_STOPPING : Kind.AGENT_FULL);
+      relay.whenReading(
+          () -> {
+            inbound.record(relay.frames(), inbound.listener()).failed(cause);
+            refuse(from, stream, cause);
+          });
       return;
     }
     relay.register(stream);
@@ -151,15 +161,13 @@ public final class TunnelAgent implements Service, TunnelLink.Owner {
               from.answer(stream, ConnectHeaders.connected());
               new Bridge(relay, stream, socket, recording).start();
             },
-            failure -> {
-              Dialer.report(relay, target, failure);
-              refuse(from, stream, failure.kind());
-            });
+            failure -> refuse(from, stream, failure));
     relay.whenReading(() -> dialer.to(target));
   }
 
-  private static void refuse(TunnelLink from, StreamEnd stream, ConnectFailure.Kind how) {
-    from.answer(stream, ConnectHeaders.failed(how));
+  private void refuse(TunnelLink from, StreamEnd stream, RelayCause cause) {
+    Failures.report(relay, cause);
+    from.answer(stream, ConnectHeaders.failed(cause));
     stream.reset();
   }
 

@@ -1,5 +1,7 @@
 package dev.inspect.relay.tunnel;
 
+import dev.inspect.capture.RelayCause;
+import dev.inspect.capture.RelayCause.Kind;
 import dev.inspect.relay.net.Loop;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.Unpooled;
@@ -31,6 +33,8 @@ final class TunnelLink extends Http2ConnectionHandler {
   /** The error code of the GOAWAY that tells an agent that another has taken its place. */
   static final long REPLACED = Http2Error.CANCEL.code();
 
+  static final String WAS_REPLACED = "another agent took over";
+
   /** How much may be on its way into the socket, from all streams together. */
   private static final int MAX_UNWRITTEN = 1 << 20;
 
@@ -52,6 +56,7 @@ final class TunnelLink extends Http2ConnectionHandler {
   private final Set<StreamEnd> awake = new LinkedHashSet<>();
   private final Set<StreamEnd> crowdedOut = new LinkedHashSet<>();
   private @Nullable ChannelHandlerContext context;
+  private @Nullable String lossReason;
   private int unwritten;
   private boolean due;
   private boolean leaving;
@@ -172,9 +177,9 @@ final class TunnelLink extends Http2ConnectionHandler {
     }
   }
 
-  void reset(Http2Stream stream) {
+  void reset(Http2Stream stream, long code) {
     if (alive(stream)) {
-      resetStream(context(), stream.id(), Http2Error.CONNECT_ERROR.code(), context().newPromise());
+      resetStream(context(), stream.id(), code, context().newPromise());
       flushSoon();
     }
   }
@@ -232,9 +237,25 @@ final class TunnelLink extends Http2ConnectionHandler {
     }
   }
 
-  /** Tells the peer why, if it still hears, and closes at once. */
-  void dismiss(long code) {
-    goodbye(code);
+  /** Notes why the link is about to close. The first reason stands. */
+  void lost(String reason) {
+    lossReason = lossReason == null ? reason : lossReason;
+  }
+
+  /** The cause for its streams once the link has closed, and null before. */
+  @Nullable RelayCause loss() {
+    return context().channel().isActive()
+        ? null
+        : new RelayCause(
+            Kind.LINK_LOST,
+            "",
+            Objects.requireNonNullElse(lossReason, TlsTransport.CLOSED_BY_PEER));
+  }
+
+  /** Tells the agent that it has been replaced, if it still hears, and closes at once. */
+  void dismiss() {
+    lost(WAS_REPLACED);
+    goodbye(REPLACED);
     flush(context());
     TlsTransport.cut(context().channel());
   }

@@ -2,14 +2,15 @@ package dev.inspect.relay.tunnel;
 
 import dev.inspect.capture.Address;
 import dev.inspect.capture.CaptureException;
+import dev.inspect.capture.RelayCause;
+import dev.inspect.capture.RelayCause.Kind;
 import dev.inspect.relay.Acceptor;
 import dev.inspect.relay.Bridge;
-import dev.inspect.relay.Dialer;
+import dev.inspect.relay.Failures;
 import dev.inspect.relay.Inbound;
 import dev.inspect.relay.Relay;
 import dev.inspect.relay.RelayCounter;
 import dev.inspect.relay.Service;
-import dev.inspect.relay.frames.ConnectFailure;
 import dev.inspect.relay.frames.SyntheticTcp;
 import dev.inspect.relay.net.Errno;
 import dev.inspect.relay.net.Listener;
@@ -81,17 +82,13 @@ public final class TunnelServer implements Service, Listener.Handler {
   }
 
   private void serve(SocketEnd client, Inbound inbound) {
-    SyntheticTcp recording =
-        new SyntheticTcp(relay.frames(), inbound.client(), inbound.listener()).call();
+    SyntheticTcp recording = inbound.record(relay.frames(), inbound.listener());
     StreamEnd stream =
         agent == null || agent.link == null
             ? null
             : agent.link.open(ConnectHeaders.request(inbound));
     if (stream == null) {
-      relay.count(RelayCounter.FAILED);
-      relay.notices().warn("refused a client, as there is no agent: start inspect tunnel expose");
-      recording.failed(ConnectFailure.Kind.REFUSED);
-      client.reset();
+      refuse(client, recording, new RelayCause(Kind.NO_AGENT));
     } else {
       stream.watch(() -> onAnswer(client, stream, recording));
     }
@@ -99,16 +96,22 @@ public final class TunnelServer implements Service, Listener.Handler {
 
   /** The agent answers within its own connect timeout, or the heartbeat fails the stream. */
   private void onAnswer(SocketEnd client, StreamEnd stream, SyntheticTcp recording) {
-    if (stream.status() == ConnectHeaders.CONNECTED) {
+    if (stream.connected()) {
       recording.accepted();
       new Bridge(relay, client, stream, recording).start();
-    } else if (stream.status() != 0 || stream.failed()) {
-      ConnectFailure failure = ConnectHeaders.failure(stream.status());
-      Dialer.report(relay, "the agent's target", failure);
-      recording.failed(failure.kind());
+    } else if (stream.failed()) {
+      refuse(
+          client,
+          recording,
+          Objects.requireNonNullElse(stream.cause(), new RelayCause(Kind.AGENT_REFUSED)));
       stream.reset();
-      client.reset();
     }
+  }
+
+  private void refuse(SocketEnd client, SyntheticTcp recording, RelayCause cause) {
+    Failures.report(relay, cause);
+    recording.failed(cause);
+    client.reset();
   }
 
   @Override
@@ -152,7 +155,7 @@ public final class TunnelServer implements Service, Listener.Handler {
       Peer old = agent;
       agent = this;
       if (old != null && old.link != null) {
-        old.link.dismiss(TunnelLink.REPLACED);
+        old.link.dismiss();
       }
       relay
           .notices()

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import dev.inspect.capture.RelayCause;
 import dev.inspect.relay.net.End;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.Unpooled;
@@ -105,6 +106,11 @@ class ProxyRequestReaderTest {
     }
 
     @Override
-    protected void dispose(boolean reset) {}
+    public RelayCause cause() {
+      return null;
+    }
+
+    @Override
+    protected void dispose(boolean reset, RelayCause why) {}
   }
 }
