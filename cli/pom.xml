@@ -65,16 +65,6 @@
   </dependencies>
 
   <build>
-    <resources>
-      <resource>
-        <!-- The names that the fields option accepts. -->
-        <directory>../docs</directory>
-        <includes>
-          <include>schema.json</include>
-        </includes>
-        <targetPath>dev/inspect/cli/options</targetPath>
-      </resource>
-    </resources>
     <plugins>
       <plugin>
         <artifactId>maven-jar-plugin</artifactId>

@@ -20,6 +20,7 @@ final class Commands {
 
   static {
     SUBCOMMANDS.put("interfaces", "dev.inspect.cli.InterfacesCommand");
+    SUBCOMMANDS.put("fields", "dev.inspect.cli.FieldsCommand");
     SUBCOMMANDS.put("replay", "dev.inspect.cli.ReplayCommand");
     SUBCOMMANDS.put("proxy", "dev.inspect.cli.relay.ProxyCommand");
     SUBCOMMANDS.put("tunnel", "dev.inspect.cli.relay.TunnelCommand");

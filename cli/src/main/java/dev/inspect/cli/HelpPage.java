@@ -13,7 +13,7 @@ final class HelpPage {
   static final String EXAMPLES =
       """
         sudo inspect --iface lo --udp 8080                watch a port
-        sudo inspect -i any --tcp 3000 --show messages    see requests and replies
+        sudo inspect -i any --tcp 3000 --show calls       see requests and replies
         inspect -r app.pcap --show flows --problems       see why connections failed
         inspect -r app.pcap --format json | jq .src       feed another tool
         inspect proxy 8080 --to 3000                      watch without root
@@ -50,7 +50,7 @@ final class HelpPage {
     if (root) {
       help.page.append("Examples:\n").append(EXAMPLES).append('\n');
     } else {
-      help.wrap("", String.join(" ", command.usageMessage().description()), 0);
+      help.page.append(wrap("", String.join(" ", command.usageMessage().description()), 0));
       help.page.append('\n');
     }
     help.page.append("Usage: ").append(String.join("\n       ", synopsis(command))).append('\n');
@@ -93,23 +93,24 @@ final class HelpPage {
       }
     }
     if (rest.length() > 0) {
-      wrap("  ", rest.toString(), 2);
+      page.append(wrap("  ", rest.toString(), 2));
     }
   }
 
   private void entry(String term, String description) {
-    wrap(("  %-" + (TERM - 4) + "s  ").formatted(term), description, TERM);
+    page.append(wrap(("  %-" + (TERM - 4) + "s  ").formatted(term), description, TERM));
   }
 
-  private void wrap(String start, String text, int indent) {
+  static String wrap(String start, String text, int indent) {
+    StringBuilder lines = new StringBuilder();
     StringBuilder line = new StringBuilder(start);
     for (String word : text.split(" ", -1)) {
       if (line.length() + word.length() > WIDTH) {
-        page.append(line.toString().stripTrailing()).append('\n');
+        lines.append(line.toString().stripTrailing()).append('\n');
         line = new StringBuilder(" ".repeat(indent));
       }
       line.append(word).append(' ');
     }
-    page.append(line.toString().stripTrailing()).append('\n');
+    return lines.append(line.toString().stripTrailing()).append('\n').toString();
   }
 }

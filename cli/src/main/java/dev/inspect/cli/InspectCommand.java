@@ -6,8 +6,8 @@ import dev.inspect.cli.options.InterfaceOptions;
 import dev.inspect.cli.options.Job;
 import dev.inspect.cli.options.PipelineOptions;
 import dev.inspect.cli.options.Shortcut;
-import dev.inspect.cli.options.Show;
 import dev.inspect.cli.options.UsageException;
+import dev.inspect.decoder.view.View;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -34,7 +34,7 @@ final class InspectCommand implements Callable<Integer> {
 
   @Mixin InterfaceOptions interfaces = new InterfaceOptions();
   @Mixin FileOptions files = new FileOptions();
-  @Mixin PipelineOptions pipeline = new PipelineOptions(Show.PACKETS);
+  @Mixin PipelineOptions pipeline = new PipelineOptions(View.PACKETS);
 
   @Parameters(paramLabel = "BPF", hidden = true)
   List<String> words = new ArrayList<>();

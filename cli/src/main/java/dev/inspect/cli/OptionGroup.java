@@ -1,5 +1,6 @@
 package dev.inspect.cli;
 
+import dev.inspect.decoder.protocol.Protocols;
 import java.lang.reflect.Field;
 import java.util.ArrayList;
 import java.util.List;
@@ -20,6 +21,9 @@ enum OptionGroup {
   FORMAT("Format", "FormatOptions"),
   SAVE("Save", "SaveOptions"),
   OTHER("Other", "RootOptions", "InspectCommand");
+
+  /** In a description, stands for what the protocols say of themselves. */
+  private static final String PROTOCOLS = "{protocols}";
 
   final String title;
   private final String owners;
@@ -58,6 +62,7 @@ enum OptionGroup {
   }
 
   static String description(ArgSpec argument) {
-    return String.join(" ", argument.description());
+    String text = String.join(" ", argument.description());
+    return text.contains(PROTOCOLS) ? text.replace(PROTOCOLS, Protocols.forms()) : text;
   }
 }

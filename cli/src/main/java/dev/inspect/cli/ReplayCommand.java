@@ -4,12 +4,10 @@ import static java.util.Objects.requireNonNull;
 
 import dev.inspect.capture.Address;
 import dev.inspect.capture.CaptureException;
-import dev.inspect.capture.FrameFilter;
 import dev.inspect.capture.FrameSource;
 import dev.inspect.capture.Pacer;
 import dev.inspect.capture.Summary;
 import dev.inspect.capture.file.CaptureFile;
-import dev.inspect.capture.live.Bpf;
 import dev.inspect.capture.live.Injector;
 import dev.inspect.capture.replay.UdpClients;
 import dev.inspect.cli.options.FileOptions;
@@ -17,22 +15,16 @@ import dev.inspect.cli.options.FormatOptions;
 import dev.inspect.cli.options.Quantities;
 import dev.inspect.cli.options.RootOptions;
 import dev.inspect.cli.options.SelectOptions;
-import dev.inspect.cli.options.Show;
 import dev.inspect.cli.options.UsageException;
 import dev.inspect.cli.run.Console;
 import dev.inspect.cli.run.LibpcapInstaller;
 import dev.inspect.cli.run.Shutdown;
 import dev.inspect.cli.run.Watch;
-import dev.inspect.decoder.Filters;
-import dev.inspect.decoder.PacketView;
 import dev.inspect.decoder.Pipeline;
-import dev.inspect.decoder.Saver;
-import dev.inspect.decoder.output.Printer;
-import dev.inspect.decoder.packet.Packet;
-import dev.inspect.decoder.packet.PacketSink;
-import dev.inspect.decoder.replay.ClientPayloads;
-import dev.inspect.decoder.replay.Paced;
-import dev.inspect.decoder.select.Selection;
+import dev.inspect.decoder.replay.Replay;
+import dev.inspect.decoder.select.Search;
+import dev.inspect.decoder.view.Query;
+import dev.inspect.decoder.view.View;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.nio.file.Files;
@@ -43,7 +35,6 @@ import java.util.List;
 import java.util.concurrent.Callable;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.FutureTask;
-import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -102,7 +93,7 @@ final class ReplayCommand implements Callable<Integer> {
   public Integer call() throws IOException {
     select.addFilter(words);
     select.check();
-    format.check(Show.PACKETS);
+    format.check(View.PACKETS);
     UsageException.require(
         (to == null) != (iface == null),
         "say where to send: give --to HOST:PORT or --iface NAME, but not both");
@@ -120,6 +111,16 @@ final class ReplayCommand implements Callable<Integer> {
     return 0;
   }
 
+  private Query query() throws IOException {
+    Query query =
+        Query.of(View.PACKETS)
+            .with(
+                new Query.Packets(
+                    select.selection(), select.usableBpf(), List.of(), false, select.count(), 0));
+    Search search = select.search();
+    return search == null ? query : query.with(search);
+  }
+
   private boolean isFifo() {
     return Files.exists(Path.of(file)) && !Files.isRegularFile(Path.of(file));
   }
@@ -135,7 +136,7 @@ final class ReplayCommand implements Callable<Integer> {
   private void sendFrames(String name, Pacer pacer) throws IOException {
     LibpcapInstaller.ensure();
     try (Injector injector = Injector.open(name)) {
-      send(select.selection(), new Saver(injector), pacer, () -> {});
+      send(Replay.ofFrames(query(), injector, pacer), pacer, () -> {});
       Console.say(summary.toString());
       injector.check();
     }
@@ -143,14 +144,10 @@ final class ReplayCommand implements Callable<Integer> {
 
   private void sendPayloads(InetSocketAddress server, Pacer pacer) throws IOException {
     Duration linger = Quantities.duration(wait);
-    try (UdpClients clients = new UdpClients(server)) {
-      Printer printer = format.printer(Show.PACKETS.columns(), null);
-      Pipeline replies =
-          new Pipeline(
-              clients,
-              Filters.NONE,
-              List.of(new PacketView(printer, (packet, out) -> false)),
-              printer);
+    try (UdpClients clients = new UdpClients(server);
+        Pipeline replies =
+            Pipeline.open(
+                Query.of(View.PACKETS), clients, () -> format.printer(View.PACKETS, null))) {
       FutureTask<Boolean> printing =
           new FutureTask<>(
               () -> {
@@ -162,15 +159,14 @@ final class ReplayCommand implements Callable<Integer> {
                 }
               });
       new Thread(printing, "replies").start();
-      Selection selection = select.selection();
-      ClientPayloads payloads = new ClientPayloads(clients, selection.udp());
+
       try {
-        send(selection.and(payloads::fromClient), payloads, pacer, clients::stop);
+        send(Replay.ofPayloads(query(), clients, pacer), pacer, clients::stop);
       } finally {
         clients.stopAfter(linger);
         await(printing);
       }
-      summary.always(replies.seen(), replies.seen() == 1 ? "reply" : "replies");
+      summary.always(replies.seen(), "reply(ies)");
       clients.summarize(summary);
       Console.say(summary.toString());
       clients.check();
@@ -186,36 +182,26 @@ final class ReplayCommand implements Callable<Integer> {
   }
 
   @SuppressWarnings("try") // The watch works by being open.
-  private void send(Predicate<Packet> wanted, PacketSink sink, Pacer pacer, Runnable alsoStop)
-      throws IOException {
+  private void send(Replay replay, Pacer pacer, Runnable alsoStop) throws IOException {
     Runnable stop =
         () -> {
           stop(pacer);
           alsoStop.run();
         };
     Shutdown.onSignal(stop);
-    long left = select.count();
+
     try (Watch watch = new Watch(select.duration(), stop, List.of())) {
-      for (int loop = 0; loop < loops && left > 0 && !stopped; loop++) {
-        try (CaptureFile source = FileOptions.open(file, CaptureFile.CHUNK);
-            Bpf bpf = select.compileBpf(source.expectedLink())) {
+      for (int loop = 0; loop < loops && !replay.done() && !stopped; loop++) {
+        try (CaptureFile source = FileOptions.open(file, CaptureFile.CHUNK)) {
           reading = source;
           root.drop();
-          Filters filters =
-              new Filters(bpf == null ? FrameFilter.ALL : bpf, wanted, select.grep(), left);
-          Pipeline pipeline =
-              new Pipeline(source, filters, List.of(new Paced(pacer, sink)), () -> {});
-          pipeline.run();
-          left -= pipeline.selected();
-          if (loop == 0) {
-            pipeline.summarize(summary);
-          }
+          replay.send(source, summary);
         }
       }
     } catch (CaptureException e) {
       throw root.explain(e);
     }
-    sink.summarize(summary);
+    replay.summarize(summary);
   }
 
   private void stop(Pacer pacer) {

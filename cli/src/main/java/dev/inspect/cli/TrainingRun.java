@@ -19,7 +19,8 @@ public final class TrainingRun {
             "-r dns.pcap",
             "-r http.pcap --show streams",
             "-r refused.pcap --show flows",
-            "-r http.pcap --show messages")) {
+            "-r http.pcap --show messages",
+            "-r http.pcap --show calls")) {
       String[] words = line.split(" ", -1);
       if (words.length > 1) {
         words[1] = arguments[0] + "/" + words[1];

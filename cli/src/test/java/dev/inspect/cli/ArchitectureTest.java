@@ -3,10 +3,13 @@ package dev.inspect.cli;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import static com.tngtech.archunit.library.Architectures.layeredArchitecture;
 import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
+import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
+import java.util.HashSet;
+import java.util.Set;
 import org.junit.jupiter.api.Test;
 
 class ArchitectureTest {
@@ -50,5 +53,42 @@ class ArchitectureTest {
         .dependOnClassesThat()
         .resideInAnyPackage("org.pcap4j..", "com.sun.jna..")
         .check(CLASSES);
+  }
+
+  @Test
+  void aLevelKnowsNothingOfStagesOrFormats() {
+    noClasses()
+        .that()
+        .resideInAPackage("dev.inspect.decoder.*..")
+        .and()
+        .resideOutsideOfPackages("..decoder.format..", "..decoder.stage")
+        .should()
+        .dependOnClassesThat()
+        .resideInAnyPackage("..decoder.format..", "..decoder.stage")
+        .check(CLASSES);
+  }
+
+  @Test
+  void aStageKnowsNothingOfTheLevelThatFeedsIt() {
+    noClasses()
+        .that()
+        .resideInAPackage("..decoder.stage")
+        .should()
+        .dependOnClassesThat()
+        .resideInAnyPackage(
+            "..decoder.flow..",
+            "..decoder.message..",
+            "..decoder.call",
+            "..decoder.finding",
+            "..decoder.format..")
+        .check(CLASSES);
+  }
+
+  @Test
+  void noTwoClassesShareAName() {
+    Set<String> names = new HashSet<>();
+    CLASSES.stream()
+        .filter(type -> type.isTopLevelClass() && !type.getSimpleName().equals("package-info"))
+        .forEach(type -> assertTrue(names.add(type.getSimpleName()), type.getName()));
   }
 }

@@ -40,7 +40,7 @@ class MessagesIT {
         "INSPECT_JAVA_OPTIONS=-Xlog:class+load:file=" + log + " ./inspect -r samples/dns.pcap";
     assertTrue(Inspect.shell(run).ok().out().contains("DNS response A missing.test: NXDOMAIN"));
     String loaded = Files.readString(log);
-    assertTrue(loaded.contains("message.protocol.Dns"));
+    assertTrue(loaded.contains("protocol.dns.Dns"));
     for (String library :
         List.of("io.netty", "org.xbill", "com.google.protobuf", "com.fasterxml")) {
       assertFalse(loaded.contains(library), library);

@@ -37,7 +37,7 @@ class SchemaIT {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"packets", "streams", "flows", "messages"})
+  @ValueSource(strings = {"packets", "streams", "flows", "messages", "calls"})
   void everySampleValidatesWholeAndCutShort(String view) throws IOException {
     String json = " | ./inspect -r - --format json --show " + view;
     assertValid(Inspect.shell("mergecap -a -w - samples/*.pcap*" + json).ok().json());
@@ -64,7 +64,7 @@ class SchemaIT {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"packets", "streams", "flows", "messages"})
+  @ValueSource(strings = {"packets", "streams", "flows", "messages", "calls"})
   void aViewsOwnColumnsAreKnownFields(String view) {
     String csv = "./inspect -r samples/http.pcap --format csv --show " + view;
     Result usual = Inspect.shell(csv).ok();

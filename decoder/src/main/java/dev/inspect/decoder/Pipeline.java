@@ -1,105 +1,140 @@
 package dev.inspect.decoder;
 
 import dev.inspect.capture.Closeables;
-import dev.inspect.capture.Frame;
 import dev.inspect.capture.FrameFilter;
+import dev.inspect.capture.FrameSink;
 import dev.inspect.capture.FrameSource;
 import dev.inspect.capture.Summary;
+import dev.inspect.capture.linux.SocketOwners;
+import dev.inspect.capture.live.Bpf;
+import dev.inspect.decoder.echo.Echo;
+import dev.inspect.decoder.packet.FrameSaver;
 import dev.inspect.decoder.packet.Packet;
-import dev.inspect.decoder.packet.PacketDecoder;
 import dev.inspect.decoder.packet.PacketSink;
-import dev.inspect.decoder.select.Gate;
+import dev.inspect.decoder.record.RecordSink;
+import dev.inspect.decoder.select.PacketLoop;
+import dev.inspect.decoder.select.ProcessFilter;
+import dev.inspect.decoder.select.Search;
+import dev.inspect.decoder.stage.GrepStage;
+import dev.inspect.decoder.stage.LimitStage;
+import dev.inspect.decoder.stage.MaskStage;
+import dev.inspect.decoder.view.Query;
+import dev.inspect.decoder.view.View;
+import dev.inspect.decoder.view.Views;
+import dev.inspect.decoder.view.top.Board;
 import java.io.Closeable;
-import java.io.Flushable;
 import java.io.IOException;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
 
-/** One run: source, decode, select, sinks. It all happens on the thread that calls {@link #run}. */
-public final class Pipeline {
-  /** How long output may wait in a buffer while the source is never idle. */
-  private static final long FLUSH_NANOS = 40_000_000;
+/** One run of a query on a source. It all happens on the thread that calls {@link #run}. */
+public final class Pipeline implements Closeable {
+  private final PacketLoop loop;
+  private final List<Closeable> resources;
+  private final @Nullable SocketOwners owners;
 
-  /** How many frames pass between looks at the clock. */
-  private static final int BATCH = 64;
-
-  private final FrameSource source;
-  private final FrameFilter frames;
-  private final Sinks sinks;
-  private final Flushable output;
-  private final PacketDecoder decoder = new PacketDecoder();
-  private final Gate gate;
-  private final Frame frame = new Frame();
-  private final Packet packet = new Packet();
-  private final FrameSource.Idle idle = this::idle;
-  private long flushed = System.nanoTime();
-
-  /** The sinks get each packet in their order. {@code output} is flushed after them. */
-  public Pipeline(FrameSource source, Filters filters, List<PacketSink> sinks, Flushable output) {
-    this.source = source;
-    frames = filters.frames();
-    this.sinks = new Sinks(sinks, filters.count());
-    this.output = output;
-    gate = new Gate(decoder, filters.headers(), filters.grep(), this.sinks);
+  private Pipeline(PacketLoop loop, List<Closeable> resources, @Nullable SocketOwners owners) {
+    this.loop = loop;
+    this.resources = resources;
+    this.owners = owners;
   }
 
-  /** Runs until the source ends or the count is reached. After a failure too, the sinks finish. */
+  /** Opens what a query needs. The source stays its opener's to close. */
+  public static Pipeline open(Query query, FrameSource source, Outputs outputs) throws IOException {
+    List<Closeable> resources = new ArrayList<>();
+    try {
+      return open(query, source, outputs, resources);
+    } catch (IOException | RuntimeException e) {
+      Closeables.closeAll(resources);
+      throw e;
+    }
+  }
+
+  private static Pipeline open(
+      Query query, FrameSource source, Outputs outputs, List<Closeable> resources)
+      throws IOException {
+    Query.Packets wanted = query.packets();
+    List<PacketSink> sinks = new ArrayList<>();
+    if (wanted.echoRate() > 0) {
+      Echo echo =
+          new Echo(wanted.selection().udp(), wanted.selection().ipVersion(), wanted.echoRate());
+      sinks.add(own(echo, resources));
+    }
+    FrameFilter frames =
+        wanted.bpf().isBlank()
+            ? FrameFilter.ALL
+            : own(Bpf.compile(wanted.bpf(), source.expectedLink()), resources);
+    SocketOwners owners = wanted.needsOwners() ? own(new SocketOwners(), resources) : null;
+    outputs.dropPrivileges();
+
+    Predicate<Packet> headers = wanted.selection();
+    if (owners != null) {
+      owners.start();
+      headers = headers.and(new ProcessFilter(owners, wanted.processes()));
+    } else if (wanted.selection().isAll()) {
+      headers = packet -> true;
+    }
+    RecordSink records = stages(query, outputs.records());
+    FrameSink file = outputs.frames();
+    if (file != null) {
+      sinks.add(new FrameSaver(file));
+    }
+    sinks.add(
+        query.view() == View.TOP
+            ? outputs.screen(new Board(query))
+            : Views.open(query, source.live(), records));
+    // Packets are searched before they are counted and saved; other views search what they join.
+    Search search = query.view() == View.PACKETS ? query.search() : null;
+    PacketLoop.Filters filters =
+        new PacketLoop.Filters(
+            frames, headers, search == null ? null : search.compile(), wanted.count());
+    return new Pipeline(new PacketLoop(source, filters, sinks, records), resources, owners);
+  }
+
+  private static <T extends Closeable> T own(T resource, List<Closeable> resources) {
+    resources.add(resource);
+    return resource;
+  }
+
+  /** Records pass through grep, mask and limit, so those are made from the last. */
+  private static RecordSink stages(Query query, RecordSink format) {
+    Query.Records how = query.records();
+    RecordSink sink = how.limit() == Long.MAX_VALUE ? format : new LimitStage(how.limit(), format);
+    if (query.view().readsMessages()) {
+      sink = new MaskStage(how.masking(), sink);
+      Search search = query.search();
+      sink = search == null ? sink : new GrepStage(search.compile(), sink);
+    }
+    return sink;
+  }
+
+  /** Runs until the source ends or a limit is reached. After a failure too, the outputs finish. */
   public void run() throws IOException {
-    // Not try-with-resources, which cannot take the same failure from two of these.
-    Closeables.closeAll(List.<Closeable>of(this::read, sinks::finish, output::flush));
-  }
-
-  private void read() throws IOException {
-    while (batch()) {
-      if (System.nanoTime() - flushed > FLUSH_NANOS) {
-        flush();
-      }
-    }
-  }
-
-  private boolean batch() throws IOException {
-    for (int i = 0; i < BATCH; i++) {
-      if (sinks.full() || !source.next(frame, idle)) {
-        return false;
-      }
-      if (frames.test(frame)) {
-        decoder.decode(frame, packet);
-        gate.offer(packet);
-      } else {
-        decoder.skip();
-      }
-    }
-    return true;
-  }
-
-  private void idle() throws IOException {
-    if (source.live()) {
-      sinks.tick(Frame.now());
-    }
-    flush();
-  }
-
-  private void flush() throws IOException {
-    sinks.flush();
-    output.flush();
-    flushed = System.nanoTime();
+    loop.run();
   }
 
   /** How many frames the source gave. */
   public long seen() {
-    return decoder.frames();
+    return loop.seen();
   }
 
   /** How many packets passed the filters. */
   public long selected() {
-    return sinks.packets();
+    return loop.selected();
   }
 
-  /** Adds what the stages counted. */
+  /** Adds what the run counted. */
   public void summarize(Summary summary) {
-    source.summarize(summary);
-    frames.summarize(summary);
-    decoder.summarize(summary);
-    gate.summarize(summary);
-    sinks.summarize(summary);
+    loop.summarize(summary);
+    if (owners != null) {
+      owners.summarize(summary);
+    }
+  }
+
+  @Override
+  public void close() throws IOException {
+    Closeables.closeAll(resources);
   }
 }

@@ -2,20 +2,12 @@ package dev.inspect.cli.options;
 
 import static dev.inspect.cli.options.UsageException.require;
 
-import dev.inspect.cli.top.TopView;
-import dev.inspect.decoder.conversation.Conversations;
-import dev.inspect.decoder.flow.Flow;
-import dev.inspect.decoder.flow.Limits;
+import dev.inspect.decoder.flow.FlowLimits;
 import dev.inspect.decoder.flow.Side;
-import dev.inspect.decoder.flow.StreamListener;
-import dev.inspect.decoder.packet.PacketSink;
-import dev.inspect.decoder.stream.StreamPrinter;
-import dev.inspect.decoder.table.FlowRows;
-import dev.inspect.decoder.top.Board;
-import java.io.IOException;
+import dev.inspect.decoder.view.Query;
+import dev.inspect.decoder.view.View;
 import java.nio.file.Path;
 import java.time.Duration;
-import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
@@ -40,7 +32,7 @@ final class FlowOptions {
       names = "--max-flows",
       paramLabel = "N",
       description = "Flows to remember at once (50000).")
-  int maxFlows = Limits.DEFAULT.flows();
+  int maxFlows = FlowLimits.DEFAULT.flows();
 
   @Option(
       names = "--flow-buffer",
@@ -55,11 +47,11 @@ final class FlowOptions {
   @Nullable String timeout;
 
   /** The view that these options ask for, where no view is named and the usual one cannot serve. */
-  Show implied(Show usual) {
+  View implied(View usual) {
     if (problems) {
-      return Show.FLOWS;
+      return View.FLOWS;
     }
-    return usual == Show.PACKETS && needsFlows() ? Show.STREAMS : usual;
+    return usual == View.PACKETS && needsFlows() ? View.STREAMS : usual;
   }
 
   private boolean needsFlows() {
@@ -67,26 +59,29 @@ final class FlowOptions {
   }
 
   /** Throws a {@link UsageException} if the options do not fit the view. */
-  void check(Show show) {
-    boolean lists = show == Show.FLOWS || show == Show.TOP;
+  void check(View show) {
+    boolean lists = show == View.FLOWS || show == View.TOP;
     require(
-        show != Show.PACKETS || !needsFlows(),
+        show != View.PACKETS || !needsFlows(),
         "--flow, --side and --save-streams do not apply to packets: use --show streams");
     require(lists || !problems, "--problems picks from a list of flows: use --show flows");
     require(
         !lists || side == null || savesStreams(),
         "a flow's row covers both sides: use --side with --show streams");
+    require(
+        show != View.CALLS || side == null,
+        "a call covers both sides: use --side with --show messages");
     require(flow == null || flow > 0, "--flow must be 1 or more: --show flows lists the numbers");
     var unused = limits();
   }
 
-  private Limits limits() {
-    Limits usual = Limits.DEFAULT;
+  private FlowLimits limits() {
+    FlowLimits usual = FlowLimits.DEFAULT;
     long bytes = buffer == null ? usual.flowBytes() : Quantities.size(buffer, 1);
     Duration idle = timeout == null ? null : Quantities.duration(timeout);
     require(maxFlows > 0, "--max-flows must be 1 or more");
     require(idle == null || !idle.isZero(), "--flow-timeout must be more than 0, such as 30s");
-    return new Limits(
+    return new FlowLimits(
         maxFlows,
         bytes,
         Math.max(bytes, usual.totalBytes()),
@@ -99,31 +94,7 @@ final class FlowOptions {
     return folder != null;
   }
 
-  private Conversations chosen() {
-    return new Conversations(limits()).only(flow).side(side).saveIn(folder);
-  }
-
-  private Conversations announced(ViewContext context) {
-    return context.live() ? chosen().announce(context.printer()) : chosen();
-  }
-
-  /** Gives the bytes of the chosen flows to their listeners. It leaves --grep to them. */
-  PacketSink track(ViewContext context, Function<Flow, StreamListener> listeners) {
-    return announced(context).bytes(listeners).open();
-  }
-
-  PacketSink streams(ViewContext context) {
-    StreamPrinter printer = new StreamPrinter(context.printer());
-    return announced(context).matching(context.grep()).bytes(printer::listener).open();
-  }
-
-  PacketSink flows(ViewContext context) {
-    FlowRows rows = new FlowRows(context.printer(), problems);
-    return announced(context).matching(context.grep()).verdicts(rows, false).open();
-  }
-
-  PacketSink top(ViewContext context) throws IOException {
-    Board board = new Board(chosen().matching(context.grep()));
-    return TopView.open(board, context.live(), problems, context.color());
+  Query.Flows query() {
+    return new Query.Flows(limits(), flow, side, problems, folder);
   }
 }

@@ -2,11 +2,16 @@ package dev.inspect.cli.options;
 
 import dev.inspect.cli.run.Descriptor;
 import dev.inspect.cli.run.Stdout;
-import dev.inspect.decoder.output.Finder;
-import dev.inspect.decoder.output.Format;
-import dev.inspect.decoder.output.Printer;
-import dev.inspect.decoder.output.TextOptions;
-import dev.inspect.decoder.select.Grep;
+import dev.inspect.decoder.format.Format;
+import dev.inspect.decoder.format.Printer;
+import dev.inspect.decoder.format.layout.TextFormat;
+import dev.inspect.decoder.format.layout.TextOptions;
+import dev.inspect.decoder.record.Masking;
+import dev.inspect.decoder.record.RecordSink;
+import dev.inspect.decoder.select.Search;
+import dev.inspect.decoder.text.Finder;
+import dev.inspect.decoder.view.Catalogue;
+import dev.inspect.decoder.view.View;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
@@ -81,33 +86,49 @@ public final class FormatOptions {
     return quiet;
   }
 
-  public void check(Show view) {
+  public void check(View view) {
     fields.replaceAll(String::strip);
     UsageException.require(
         kind != Kind.RAW || fields.isEmpty(),
         "--format raw has no fields: use csv or json with --fields");
-    if (!fields.isEmpty()) {
-      new FieldNames().check(fields, view);
+    for (String path : fields) {
+      if (Catalogue.find(view, path).isEmpty()) {
+        String nearest = Spelling.nearest(path, Catalogue.paths(view));
+        throw new UsageException(
+            "--fields: "
+                + view.word()
+                + " have no field '"
+                + path
+                + "': "
+                + (nearest == null
+                    ? "inspect fields lists the names"
+                    : "did you mean " + nearest + "?"));
+      }
     }
   }
 
-  /** Makes the printer for stdout. {@code columns} are those of CSV when no fields are named. */
-  public Printer printer(List<String> columns, @Nullable Grep grep) {
+  /** What programs read keeps its secrets, but for the summaries. */
+  Masking masking() {
+    return kind == Kind.TEXT && fields.isEmpty() ? Masking.ALL : Masking.SUMMARIES;
+  }
+
+  /** Makes the printer for stdout. */
+  public RecordSink printer(View view, @Nullable Search search) {
     if (quiet) {
-      return Printer.quiet();
+      return RecordSink.NONE;
     }
     Format.Factory format =
         switch (kind) {
-          case TEXT -> fields.isEmpty() ? Format.text(text(grep)) : Format.columns(fields);
+          case TEXT -> fields.isEmpty() ? TextFormat.of(text(search)) : Format.columns(fields);
           case JSON -> Format.json(fields);
-          case CSV -> Format.csv(fields.isEmpty() ? columns : fields);
+          case CSV -> Format.csv(fields.isEmpty() ? view.columns() : fields);
           case RAW -> Format.raw(Descriptor.STDOUT == Descriptor.TERMINAL);
         };
     return new Printer(Stdout.STREAM, format);
   }
 
-  private TextOptions text(@Nullable Grep grep) {
-    Finder highlight = grep == null || grep.invert() ? null : grep.finder();
+  private TextOptions text(@Nullable Search search) {
+    Finder highlight = search == null || search.invert() ? null : search.compile().finder();
     return new TextOptions(
         colored(), verbose.length > 0, whole.length > 0, hex.length > 0, time, highlight);
   }

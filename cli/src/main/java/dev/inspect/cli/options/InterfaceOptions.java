@@ -103,14 +103,8 @@ public final class InterfaceOptions {
     job.filteredByKernel = true;
     String answering = "";
     if (echo) {
-      long rate = echoRate == null ? Echo.DEFAULT_RATE : echoRate;
-      try {
-        job.answer(new Echo(selection.udp(), selection.ipVersion(), rate));
-      } catch (IOException e) {
-        source.close();
-        throw e;
-      }
-      answering = ", echoing at most " + rate + " datagrams a second";
+      job.echoRate = echoRate == null ? Echo.DEFAULT_RATE : echoRate;
+      answering = ", echoing at most " + job.echoRate + " datagrams a second";
     }
     return job.announce(
         "listening on " + String.join(", ", distinct) + answering + " (Ctrl-C stops)");

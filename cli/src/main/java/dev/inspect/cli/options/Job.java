@@ -8,23 +8,22 @@ import dev.inspect.cli.run.Descriptor;
 import dev.inspect.cli.run.Shutdown;
 import dev.inspect.cli.run.Watch;
 import dev.inspect.decoder.Pipeline;
-import dev.inspect.decoder.packet.PacketSink;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** An open source and what its command adds, watched from the ready line to the summary. */
 public final class Job {
   final FrameSource source;
-  final List<PacketSink> answers = new ArrayList<>();
+
   final List<Path> inputs = new ArrayList<>();
   final List<CaptureFile> files = new ArrayList<>();
-  final List<Consumer<Summary>> counts = new ArrayList<>();
+
   boolean filteredByKernel;
+  long echoRate;
   private boolean framed = true;
   private @Nullable String ready;
 
@@ -46,12 +45,6 @@ public final class Job {
   /** Sets the line to print once nothing can be missed and the output is open. */
   public Job announce(String line) {
     ready = line;
-    return this;
-  }
-
-  /** Adds a sink that gets each packet before any other does. */
-  public Job answer(PacketSink sink) {
-    answers.add(sink);
     return this;
   }
 
@@ -102,7 +95,7 @@ public final class Job {
       }
     }
     pipeline.summarize(summary);
-    counts.forEach(count -> count.accept(summary));
+
     if (!summary.isEmpty()) {
       Console.say(summary.toString());
     }

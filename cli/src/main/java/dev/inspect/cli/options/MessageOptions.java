@@ -1,24 +1,17 @@
 package dev.inspect.cli.options;
 
-import dev.inspect.decoder.message.MessageView;
-import dev.inspect.decoder.message.Protocols;
 import dev.inspect.decoder.message.parse.Budget;
-import dev.inspect.decoder.packet.PacketReport;
-import dev.inspect.decoder.packet.PacketSink;
-import java.io.IOException;
+import dev.inspect.decoder.protocol.Protocols;
+import dev.inspect.decoder.view.Query;
+import dev.inspect.decoder.view.View;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
-/** The options of the view of messages. */
+/** The options of the views that read messages. */
 final class MessageOptions {
-  @Option(
-      names = "--as",
-      paramLabel = "PORT=PROTOCOL",
-      description =
-          "Read a port as http, http2, grpc, websocket, tls, dns, jsonrpc, nats, redis, data, lines,"
-              + " delimiter:TEXT, netstring or length:offset=0,width=4,order=big,adjust=0.")
+  @Option(names = "--as", paramLabel = "PORT=PROTOCOL", description = "Read a port as {protocols}.")
   List<String> assignments = new ArrayList<>();
 
   @Option(
@@ -33,28 +26,18 @@ final class MessageOptions {
   boolean showSecrets;
 
   /** Throws a {@link UsageException} if the options do not fit the view. */
-  void check(Show show) {
+  void check(View show) {
     if (!assignments.isEmpty()) {
-      protocols();
+      UsageException.parse("--as", () -> Protocols.map(assignments));
       UsageException.require(
-          show == Show.MESSAGES || show == Show.PACKETS,
+          show.readsMessages() || show == View.PACKETS,
           "--as does not change this view: use --show messages");
     }
     if (maxBody != null) {
       maxBody();
       UsageException.require(
-          show == Show.MESSAGES, "--max-body is for messages: add --show messages");
+          show.readsMessages(), "--max-body is for messages: add --show messages");
     }
-  }
-
-  private Protocols protocols() {
-    return UsageException.parse(
-        "--as",
-        () -> {
-          Protocols protocols = new Protocols();
-          assignments.forEach(protocols::assign);
-          return protocols;
-        });
   }
 
   private int maxBody() {
@@ -69,21 +52,7 @@ final class MessageOptions {
     return (int) size;
   }
 
-  PacketSink messages(ViewContext context, FlowOptions flows) throws IOException {
-    MessageView.Settings settings =
-        new MessageView.Settings(
-            protocols(),
-            new Budget(maxBody()),
-            context.grep(),
-            showSecrets,
-            context.live(),
-            fault -> {});
-    return new MessageView(
-        context.printer(), settings, listeners -> flows.track(context, listeners));
-  }
-
-  /** Gives the packet view its summaries of known protocols. */
-  PacketReport.Summarizer summarizer() {
-    return protocols()::summarize;
+  Query.Messages query() {
+    return new Query.Messages(assignments, maxBody());
   }
 }

@@ -1,17 +1,18 @@
 package dev.inspect.cli.options;
 
 import dev.inspect.capture.CaptureException;
-import dev.inspect.capture.FrameFilter;
-import dev.inspect.capture.linux.SocketOwners;
-import dev.inspect.capture.live.Bpf;
-import dev.inspect.decoder.Filters;
+import dev.inspect.capture.FrameSink;
+import dev.inspect.cli.top.TopView;
+import dev.inspect.decoder.Outputs;
 import dev.inspect.decoder.Pipeline;
-import dev.inspect.decoder.Saver;
-import dev.inspect.decoder.output.Printer;
 import dev.inspect.decoder.packet.PacketSink;
+import dev.inspect.decoder.record.Masking;
+import dev.inspect.decoder.record.RecordSink;
+import dev.inspect.decoder.view.Query;
+import dev.inspect.decoder.view.View;
+import dev.inspect.decoder.view.top.Board;
 import java.io.IOException;
-import java.util.ArrayList;
-import java.util.List;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
 
 /**
@@ -23,13 +24,12 @@ public final class PipelineOptions {
   @Mixin ViewOptions view = new ViewOptions();
   @Mixin FormatOptions format = new FormatOptions();
   @Mixin SaveOptions save = new SaveOptions();
-
   @Mixin RootOptions root = new RootOptions();
 
-  private final Show usual;
+  private final View usual;
 
   /** {@code usual} is the view when --show is not given. */
-  public PipelineOptions(Show usual) {
+  public PipelineOptions(View usual) {
     this.usual = usual;
   }
 
@@ -52,40 +52,67 @@ public final class PipelineOptions {
     return !format.quiet
         || save.saves()
         || select.count() < Long.MAX_VALUE
+        || view.limit < Long.MAX_VALUE
         || view.flows.savesStreams();
+  }
+
+  private Query query(Job job) throws IOException {
+    processes.check(job.source);
+    Query.Packets packets =
+        new Query.Packets(
+            select.selection(),
+            job.filteredByKernel ? "" : select.usableBpf(),
+            processes.wanted,
+            processes.named,
+            select.count(),
+            job.echoRate);
+    Masking masking = view.messages.showSecrets ? Masking.NONE : format.masking();
+    return new Query(
+        view.show(usual),
+        packets,
+        select.search(),
+        view.flows.query(),
+        view.messages.query(),
+        new Query.Records(masking, view.limit));
   }
 
   /** Gives up root, runs until the source ends or is stopped, and prints the summary. */
   public void run(Job job) throws IOException {
-    try (Bpf bpf = job.filteredByKernel ? null : select.compileBpf(job.source.expectedLink());
-        SocketOwners owners = processes.open(job.source)) {
-      root.drop();
-      Show show = view.show(usual);
-      Filters filters =
-          new Filters(
-              bpf == null ? FrameFilter.ALL : bpf,
-              processes.narrow(select.selection(), owners),
-              show == Show.PACKETS ? select.grep() : null,
-              select.count());
-      if (owners != null) {
-        job.counts.add(owners::summarize);
-      }
-      Printer printer =
-          save.takesStdout() ? Printer.quiet() : format.printer(show.columns(), select.grep());
-      List<PacketSink> sinks = new ArrayList<>(job.answers);
-      if (save.saves()) {
-        sinks.add(new Saver(save.open(job.source, job.inputs)));
-      }
-      sinks.add(
-          view.open(
-              show, new ViewContext(printer, select.grep(), job.source.live(), format.colored())));
-      job.run(
-          new Pipeline(job.source, filters, sinks, printer),
-          select.duration(),
-          format.quiet,
-          show == Show.TOP);
+    Query query = query(job);
+    try (Pipeline pipeline = Pipeline.open(query, job.source, new Destinations(query, job))) {
+      job.run(pipeline, select.duration(), format.quiet, query.view() == View.TOP);
     } catch (CaptureException e) {
       throw root.explain(e);
+    }
+  }
+
+  private final class Destinations implements Outputs {
+    private final Query query;
+    private final Job job;
+
+    Destinations(Query query, Job job) {
+      this.query = query;
+      this.job = job;
+    }
+
+    @Override
+    public void dropPrivileges() throws IOException {
+      root.drop();
+    }
+
+    @Override
+    public RecordSink records() {
+      return save.takesStdout() ? RecordSink.NONE : format.printer(query.view(), query.search());
+    }
+
+    @Override
+    public @Nullable FrameSink frames() throws IOException {
+      return save.saves() ? save.open(job.source, job.inputs) : null;
+    }
+
+    @Override
+    public PacketSink screen(Board board) throws IOException {
+      return TopView.open(board, job.source.live(), query.flows().problems(), format.colored());
     }
   }
 }

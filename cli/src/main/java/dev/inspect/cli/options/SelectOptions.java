@@ -2,12 +2,10 @@ package dev.inspect.cli.options;
 
 import static dev.inspect.cli.options.UsageException.parse;
 
-import dev.inspect.capture.Link;
-import dev.inspect.capture.live.Bpf;
 import dev.inspect.cli.run.LibpcapInstaller;
-import dev.inspect.decoder.select.Grep;
 import dev.inspect.decoder.select.Network;
 import dev.inspect.decoder.select.Ports;
+import dev.inspect.decoder.select.Search;
 import dev.inspect.decoder.select.Selection;
 import java.io.IOException;
 import java.time.Duration;
@@ -105,28 +103,29 @@ public final class SelectOptions {
         : "(" + String.join(") and (", filters) + ")";
   }
 
-  /** Compiles the BPF expression for frames that no kernel has filtered, if there is one. */
-  public @Nullable Bpf compileBpf(Link likely) throws IOException {
-    if (bpf().isBlank()) {
-      return null;
+  /** The BPF expression, for frames that no kernel has filtered. libpcap is there to compile it. */
+  public String usableBpf() throws IOException {
+    if (!bpf().isBlank()) {
+      LibpcapInstaller.ensure();
     }
-    LibpcapInstaller.ensure();
-    return Bpf.compile(bpf(), likely);
+    return bpf();
   }
 
-  /** Makes a new search, as each holds the place of its last match. */
-  public @Nullable Grep grep() {
-    String pattern = regex;
-    String bytes = hex;
+  public @Nullable Search search() {
+    String pattern = regex != null ? regex : hex;
+    return pattern == null ? null : new Search(pattern, regex == null, ignoreCase, invert);
+  }
+
+  private void checkSearch() {
     UsageException.require(
-        pattern == null || bytes == null,
+        regex == null || hex == null,
         "give --grep or --grep-hex, not both: --grep takes bytes as \\xff");
-    if (pattern != null) {
-      return parse("--grep", () -> Grep.regex(pattern, ignoreCase, invert));
+    UsageException.require(!ignoreCase || regex != null, "--ignore-case needs --grep");
+    Search search = search();
+    UsageException.require(!invert || search != null, "--invert needs --grep or --grep-hex");
+    if (search != null) {
+      parse(search.hex() ? "--grep-hex" : "--grep", search::compile);
     }
-    UsageException.require(!ignoreCase, "--ignore-case needs --grep");
-    UsageException.require(!invert || bytes != null, "--invert needs --grep or --grep-hex");
-    return bytes == null ? null : parse("--grep-hex", () -> Grep.hex(bytes, invert));
   }
 
   public long count() {
@@ -140,6 +139,7 @@ public final class SelectOptions {
 
   /** Throws if any option is wrong, before anything is opened. */
   public void check() {
-    var unused = Arrays.asList(selection(), grep(), count(), duration());
+    var unused = Arrays.asList(selection(), count(), duration());
+    checkSearch();
   }
 }

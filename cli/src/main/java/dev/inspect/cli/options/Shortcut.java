@@ -1,5 +1,6 @@
 package dev.inspect.cli.options;
 
+import dev.inspect.decoder.view.View;
 import java.nio.file.Path;
 import java.util.Locale;
 
@@ -61,7 +62,7 @@ public final class Shortcut {
       case "--tcp" -> pipeline.select.tcp.add(value);
       case "--grep" -> pipeline.select.regex = value;
       case "-c", "--count" -> pipeline.select.count = Long.parseLong(value);
-      case "--show" -> pipeline.view.show = Show.valueOf(value.toUpperCase(Locale.ROOT));
+      case "--show" -> pipeline.view.show = View.valueOf(value.toUpperCase(Locale.ROOT));
       case "--format" ->
           pipeline.format.kind = FormatOptions.Kind.valueOf(value.toUpperCase(Locale.ROOT));
       case "-w", "--write" -> pipeline.save.file = value;

@@ -4,10 +4,10 @@ import dev.inspect.capture.linux.Poll;
 import dev.inspect.cli.options.Job;
 import dev.inspect.cli.options.PipelineOptions;
 import dev.inspect.cli.options.Quantities;
-import dev.inspect.cli.options.Show;
 import dev.inspect.cli.options.UsageException;
 import dev.inspect.cli.run.Console;
 import dev.inspect.cli.run.Descriptor;
+import dev.inspect.decoder.view.View;
 import dev.inspect.relay.Relay;
 import dev.inspect.relay.RelayLimits;
 import dev.inspect.relay.net.Resolver;
@@ -54,7 +54,7 @@ final class RelayOptions {
       description = "How many clients to serve at once (4096).")
   int maxConnections = 4096;
 
-  @Mixin PipelineOptions pipeline = new PipelineOptions(Show.STREAMS);
+  @Mixin PipelineOptions pipeline = new PipelineOptions(View.STREAMS);
 
   /** Checks the options, with the trailing {@code words}, and makes a relay for the caller. */
   Relay open(String name, List<String> words, boolean udp) throws IOException {

@@ -2,7 +2,7 @@ package dev.inspect.cli.run;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.inspect.decoder.output.Escapes;
+import dev.inspect.decoder.text.Escapes;
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;
 import java.io.PrintStream;

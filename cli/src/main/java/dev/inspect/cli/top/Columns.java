@@ -1,8 +1,8 @@
 package dev.inspect.cli.top;
 
-import dev.inspect.decoder.flow.Units;
-import dev.inspect.decoder.output.Style;
-import dev.inspect.decoder.top.Row;
+import dev.inspect.decoder.format.layout.Style;
+import dev.inspect.decoder.text.Units;
+import dev.inspect.decoder.view.top.Row;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;

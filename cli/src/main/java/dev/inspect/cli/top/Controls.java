@@ -1,6 +1,6 @@
 package dev.inspect.cli.top;
 
-import dev.inspect.decoder.top.Row;
+import dev.inspect.decoder.view.top.Row;
 import java.util.List;
 import java.util.Locale;
 import java.util.stream.Collectors;

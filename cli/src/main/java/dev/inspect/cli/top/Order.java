@@ -3,7 +3,7 @@ package dev.inspect.cli.top;
 import static java.util.Comparator.comparing;
 import static java.util.Comparator.comparingLong;
 
-import dev.inspect.decoder.top.Row;
+import dev.inspect.decoder.view.top.Row;
 import java.util.Comparator;
 import java.util.Locale;
 

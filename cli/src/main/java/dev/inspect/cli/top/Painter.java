@@ -1,11 +1,11 @@
 package dev.inspect.cli.top;
 
 import dev.inspect.decoder.finding.Finding;
-import dev.inspect.decoder.flow.Units;
-import dev.inspect.decoder.output.Style;
-import dev.inspect.decoder.top.Line;
-import dev.inspect.decoder.top.Row;
-import dev.inspect.decoder.top.Snapshot;
+import dev.inspect.decoder.format.layout.Style;
+import dev.inspect.decoder.text.Units;
+import dev.inspect.decoder.view.top.Line;
+import dev.inspect.decoder.view.top.Row;
+import dev.inspect.decoder.view.top.Snapshot;
 import java.util.ArrayList;
 import java.util.List;
 import org.jline.utils.AttributedString;
@@ -50,7 +50,7 @@ record Painter(Palette palette, Controls controls, int width, int height) {
     lines.addAll(findings(row));
     List<AttributedString> body = new ArrayList<>();
     for (Line line : stream) {
-      body.addAll(styled(line.style(), line.text()).columnSplitLength(width));
+      body.addAll(styled(style(line.kind()), line.text()).columnSplitLength(width));
     }
     if (body.isEmpty()) {
       body.add(styled(Style.DIM, "[no bytes]"));
@@ -97,6 +97,15 @@ record Painter(Palette palette, Controls controls, int width, int height) {
       }
     }
     return lines.subList(0, Math.min(lines.size(), height / 3));
+  }
+
+  private static Style style(Line.Kind kind) {
+    return switch (kind) {
+      case CLIENT -> Style.CLIENT;
+      case SERVER -> Style.SERVER;
+      case HEADING -> Style.DIM;
+      case GAP -> Style.WARNING;
+    };
   }
 
   private AttributedString styled(Style style, String text) {

@@ -2,7 +2,7 @@ package dev.inspect.cli.top;
 
 import static org.jline.utils.AttributedStyle.DEFAULT;
 
-import dev.inspect.decoder.output.Style;
+import dev.inspect.decoder.format.layout.Style;
 import java.util.Collections;
 import java.util.List;
 import org.jline.utils.AttributedStyle;

@@ -1,9 +1,9 @@
 package dev.inspect.cli.top;
 
-import dev.inspect.decoder.top.Board;
-import dev.inspect.decoder.top.Line;
-import dev.inspect.decoder.top.Row;
-import dev.inspect.decoder.top.Snapshot;
+import dev.inspect.decoder.view.top.Board;
+import dev.inspect.decoder.view.top.Line;
+import dev.inspect.decoder.view.top.Row;
+import dev.inspect.decoder.view.top.Snapshot;
 import java.io.IOException;
 import java.util.List;
 import java.util.Optional;

@@ -5,7 +5,7 @@ import dev.inspect.capture.Summary;
 import dev.inspect.cli.run.Shutdown;
 import dev.inspect.decoder.packet.Packet;
 import dev.inspect.decoder.packet.PacketSink;
-import dev.inspect.decoder.top.Board;
+import dev.inspect.decoder.view.top.Board;
 import java.io.IOError;
 import java.io.IOException;
 import java.io.InterruptedIOException;

@@ -8,12 +8,13 @@ import dev.inspect.decoder.packet.Endpoints;
 import dev.inspect.decoder.packet.Packet;
 import dev.inspect.decoder.packet.PacketSink;
 import dev.inspect.decoder.select.Ports;
+import java.io.Closeable;
 import java.io.IOException;
 import java.util.EnumMap;
 import java.util.Map;
 
 /** Answers each captured datagram with its own payload, from where it was sent to. */
-public final class Echo implements PacketSink {
+public final class Echo implements PacketSink, Closeable {
   public static final int DEFAULT_RATE = 10_000;
 
   /** Each port takes two sockets. */
@@ -25,7 +26,7 @@ public final class Echo implements PacketSink {
   private final Map<Skip, Long> skips = new EnumMap<>(Skip.class);
   private long replies;
 
-  /** Holds the ports, for IP version 4 or 6 or with 0 for both, until {@link #finish}. */
+  /** Holds the ports, for IP version 4 or 6 or with 0 for both, until {@link #close}. */
   public Echo(Ports watched, int ipVersion, long perSecond) throws IOException {
     rules = new EchoRules(watched, perSecond);
     local = new LocalAddresses();
@@ -67,13 +68,13 @@ public final class Echo implements PacketSink {
   }
 
   @Override
-  public void finish() {
+  public void close() {
     ports.close();
   }
 
   @Override
   public void summarize(Summary summary) {
-    summary.always(replies, replies == 1 ? "reply sent" : "replies sent");
+    summary.always(replies, "reply(ies) sent");
     skips.forEach((skip, count) -> summary.count(count, "skipped (" + skip.text + ")"));
   }
 }

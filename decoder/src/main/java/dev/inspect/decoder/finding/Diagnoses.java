@@ -5,13 +5,13 @@ import dev.inspect.decoder.flow.FlowMonitor;
 
 /** Diagnoses the flows of one run. */
 public final class Diagnoses {
-  final Verdicts verdicts;
+  final FindingListener listener;
   final boolean prompt;
-  final Copies copies = new Copies();
+  final DuplicateSegments copies = new DuplicateSegments();
 
   /** With {@code prompt}, findings are also given as they are seen, and not only at the end. */
-  public Diagnoses(Verdicts verdicts, boolean prompt) {
-    this.verdicts = verdicts;
+  public Diagnoses(FindingListener listener, boolean prompt) {
+    this.listener = listener;
     this.prompt = prompt;
   }
 

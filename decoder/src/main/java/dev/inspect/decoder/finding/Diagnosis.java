@@ -19,8 +19,8 @@ final class Diagnosis implements FlowMonitor {
   private final Diagnoses run;
   private final Flow flow;
   private Detector[] detectors = NO_DETECTORS;
-  private @Nullable Rejection rejection;
-  private @Nullable CaptureGap gaps;
+  private @Nullable UnreachableDetector rejection;
+  private @Nullable CaptureGapDetector gaps;
   private boolean conversing;
   private long segments;
   private long copies;
@@ -30,7 +30,7 @@ final class Diagnosis implements FlowMonitor {
     this.run = run;
     this.flow = flow;
     if (flow.tcp()) {
-      add(new Handshake(flow));
+      add(new HandshakeDetector(flow));
     }
   }
 
@@ -47,19 +47,19 @@ final class Diagnosis implements FlowMonitor {
     }
     if (!conversing && (segments > 1 || flow.state() != State.OPENING)) {
       conversing = true;
-      Silence client = new Silence(flow, Side.CLIENT);
-      Silence server = new Silence(flow, Side.SERVER);
-      ZeroWindow clientWindow = new ZeroWindow(flow, Side.CLIENT);
-      ZeroWindow serverWindow = new ZeroWindow(flow, Side.SERVER);
+      SilenceDetector client = new SilenceDetector(flow, Side.CLIENT);
+      SilenceDetector server = new SilenceDetector(flow, Side.SERVER);
+      ZeroWindowDetector clientWindow = new ZeroWindowDetector(flow, Side.CLIENT);
+      ZeroWindowDetector serverWindow = new ZeroWindowDetector(flow, Side.SERVER);
       add(
           client,
           server,
-          new Abort(flow, client, server),
-          new HalfClose(flow),
-          new Deadlock(clientWindow, serverWindow),
+          new ResetDetector(flow, client, server),
+          new HalfCloseDetector(flow),
+          new DeadlockDetector(clientWindow, serverWindow),
           clientWindow,
           serverWindow,
-          new Loss(flow, client, server));
+          new LossDetector(flow, client, server));
     }
     for (Detector detector : detectors) {
       detector.segment(segment);
@@ -83,7 +83,7 @@ final class Diagnosis implements FlowMonitor {
   public void unreachable(Side from, Packet icmp) {
     // An open TCP connection outlives such errors (RFC 1122, section 4.2.3.9).
     if (rejection == null && (!flow.tcp() || flow.state() == State.REFUSED)) {
-      rejection = new Rejection(flow, from, icmp);
+      rejection = new UnreachableDetector(flow, from, icmp);
       add(rejection);
     }
   }
@@ -94,7 +94,7 @@ final class Diagnosis implements FlowMonitor {
       return;
     }
     if (gaps == null) {
-      gaps = new CaptureGap(number);
+      gaps = new CaptureGapDetector(number);
       add(gaps);
     }
     gaps.add(bytes, cause);
@@ -109,7 +109,7 @@ final class Diagnosis implements FlowMonitor {
       if (detector.announced == null) {
         deadline = Math.min(deadline, since);
       } else if (since > now && detector.recurs()) {
-        run.verdicts.withdrawn(flow, detector.announced);
+        run.listener.withdrawn(flow, detector.announced);
         detector.announced = null;
       }
     }
@@ -129,7 +129,7 @@ final class Diagnosis implements FlowMonitor {
     if (run.prompt && detector.announced == null) {
       Finding finding = detector.explain(now);
       detector.announced = finding.code();
-      run.verdicts.found(flow, finding);
+      run.listener.found(flow, finding);
     }
   }
 
@@ -156,6 +156,6 @@ final class Diagnosis implements FlowMonitor {
         announce(detector, now);
       }
     }
-    run.verdicts.closed(flow, findings(now));
+    run.listener.closed(flow, findings(now));
   }
 }

@@ -1,9 +1,8 @@
 package dev.inspect.decoder.finding;
 
-import dev.inspect.decoder.output.Fields;
-import dev.inspect.decoder.output.Key;
-import dev.inspect.decoder.output.Style;
-import dev.inspect.decoder.output.Text;
+import dev.inspect.decoder.record.Field;
+import dev.inspect.decoder.record.FieldVisitor;
+import dev.inspect.decoder.record.Schema;
 import java.util.List;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
@@ -15,9 +14,14 @@ import java.util.stream.Stream;
  * @param packets the numbers of the packets that the text cites
  */
 public record Finding(Code code, String text, List<Long> packets) {
-  private static final Key CODE = Key.of("code");
-  private static final Key TEXT = Key.of("text");
-  private static final Key PACKETS = Key.of("packets");
+  static final Schema SCHEMA = new Schema();
+
+  private static final Field CODE =
+      SCHEMA.require(Field.choice("code", "The kind of trouble.", Code.values()));
+  private static final Field TEXT =
+      SCHEMA.require(Field.text("text", "The evidence and the cause, in words."));
+  private static final Field PACKETS =
+      SCHEMA.add(Field.number("packets", "The packets that the text cites.").repeated());
 
   static Finding of(Code code, String text, long... packets) {
     return new Finding(code, text, LongStream.of(packets).distinct().sorted().boxed().toList());
@@ -30,19 +34,13 @@ public record Finding(Code code, String text, List<Long> packets) {
     return new Finding(code, text + " " + other.text, all);
   }
 
-  public void describe(Fields out) {
+  public void describe(FieldVisitor out) {
     out.word(CODE, code.word());
     out.text(TEXT, text);
     out.beginList(PACKETS);
     for (long packet : packets) {
-      out.number(Key.ITEM, packet);
+      out.number(Field.ITEM, packet);
     }
     out.endList();
-  }
-
-  /** Writes {@code code: text} and ends the line. */
-  public void print(Text out) {
-    out.style(code == Code.CAPTURE_GAP ? Style.WARNING : Style.ERROR).ascii(code.word());
-    out.style(Style.PLAIN).ascii(": ").text(text).endLine();
   }
 }

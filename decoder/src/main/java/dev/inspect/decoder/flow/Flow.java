@@ -1,30 +1,25 @@
 package dev.inspect.decoder.flow;
 
 import dev.inspect.capture.Frame;
-import dev.inspect.decoder.output.Fields;
-import dev.inspect.decoder.output.Key;
-import dev.inspect.decoder.output.Style;
-import dev.inspect.decoder.output.Text;
 import dev.inspect.decoder.packet.Packet;
+import dev.inspect.decoder.text.Addresses;
+import dev.inspect.decoder.text.Buffer;
 import org.jspecify.annotations.Nullable;
 
 /** A TCP connection or a UDP conversation. It stays readable after it is closed. */
-public final class Flow {
-  private static final Key PROCESS = Key.of("process");
-  private static final Key PID = Key.of("pid");
+public final class Flow extends Timer {
 
   final FlowKey key;
-  final Shared shared;
+  final TrackerState tracker;
   final @Nullable TcpConnection connection;
   FlowMonitor monitor = FlowMonitor.NONE;
 
-  // The flow's places in the table, its idle queue and the alarms.
+  // The flow's places in the table and its idle queue.
   @Nullable Flow chained;
   @Nullable IdleQueue queue;
   @Nullable Flow older;
   @Nullable Flow newer;
   long touched;
-  long alarm = FlowMonitor.NEVER;
 
   private final long id;
   private boolean clientIsLower;
@@ -41,11 +36,11 @@ public final class Flow {
   private long serverBytes;
   private long missing;
 
-  Flow(long id, FlowKey key, boolean clientIsLower, Shared shared) {
+  Flow(long id, FlowKey key, boolean clientIsLower, TrackerState tracker) {
     this.id = id;
     this.key = key;
     this.clientIsLower = clientIsLower;
-    this.shared = shared;
+    this.tracker = tracker;
     connection = key.tcp() ? new TcpConnection(this) : null;
   }
 
@@ -73,7 +68,30 @@ public final class Flow {
 
   /** A side as {@code 10.0.0.1:80} or {@code [::1]:80}. */
   public String endpoint(Side side) {
-    return shared.columns.text(this, side);
+    byte[] address = new byte[16];
+    Buffer text = new Buffer(64);
+    Addresses.endpoint(text, address, 0, address(side, address), port(side));
+    return text.toString();
+  }
+
+  /** Whether the server's address is a multicast group or everyone, and so not one host's. */
+  public boolean toGroup() {
+    byte[] address = new byte[16];
+    return address(Side.SERVER, address) == 4 ? (address[0] & 0xff) >= 224 : address[0] == -1;
+  }
+
+  public String communityId() {
+    return CommunityId.of(key);
+  }
+
+  /** The clock of this flow's tracker. */
+  public Timers timers() {
+    return tracker.timers;
+  }
+
+  @Override
+  protected void ring() {
+    tracker.wake.accept(this);
   }
 
   /** Whether this direction was seen from its first byte. Every datagram is. */
@@ -141,55 +159,6 @@ public final class Flow {
     return pid;
   }
 
-  /** Adds {@code flow}, {@code proto}, the endpoints as {@code from} sends, and the program. */
-  public void describe(Fields out, Side from) {
-    out.number(Key.FLOW, id);
-    out.word(Key.PROTO, proto());
-    shared.columns.describe(this, from, Key.SRC, Key.SPORT, out);
-    shared.columns.describe(this, from.other(), Key.DST, Key.DPORT, out);
-    if (process != null) {
-      out.text(PROCESS, process);
-      out.number(PID, pid);
-    }
-  }
-
-  /** Writes {@code sender > receiver} in aligned columns, each side in its colour. */
-  public void print(Text out, Side from) {
-    shared.columns.print(this, from, out);
-  }
-
-  /** Starts a line about this flow: time, number, endpoints, protocol and program. */
-  public void heading(Text out, long time, Side from) {
-    columns(out, time, from);
-    program(out);
-  }
-
-  /** Writes the part of a {@link #heading} that is as wide on every line. */
-  public void columns(Text out, long time, Side from) {
-    int start = out.time(time).style(Style.DIM).buffer().size();
-    out.ascii("#").number(id).pad(start, shared.columns.fitNumber(id));
-    print(out.ascii(" "), from);
-    out.style(Style.PROTOCOL).ascii(tcp() ? "  TCP  " : "  UDP  ").style(Style.PLAIN);
-  }
-
-  /** Writes the local program and a space, if it is known. */
-  public void program(Text out) {
-    if (process != null) {
-      out.style(Style.GOOD).ascii("[").text(process).ascii(" ").number(pid).ascii("] ");
-    }
-    out.style(Style.PLAIN);
-  }
-
-  /** How wide {@link #columns} makes the flow's number, for a table's heading. */
-  public int numberWidth() {
-    return shared.columns.fitNumber(id);
-  }
-
-  /** How wide {@link #print} makes each endpoint, for a table's heading. */
-  public int endpointWidth() {
-    return shared.columns.fit(this);
-  }
-
   boolean isLower(Side side) {
     return clientIsLower == (side == Side.CLIENT);
   }
@@ -234,7 +203,7 @@ public final class Flow {
 
   void gap(Side from, long time, long length, GapCause cause) {
     missing += length;
-    shared.missing += length;
+    tracker.missing += length;
     listener().gap(from, time, advance(from, length), length);
     monitor.missed(from, length, cause, lastPacket);
   }
@@ -255,7 +224,7 @@ public final class Flow {
 
   private StreamListener listener() {
     if (listener == null) {
-      listener = shared.listeners.apply(this);
+      listener = tracker.listeners.apply(this);
     }
     return listener;
   }

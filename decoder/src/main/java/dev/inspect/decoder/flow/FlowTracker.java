@@ -3,9 +3,11 @@ package dev.inspect.decoder.flow;
 import static java.util.Objects.requireNonNull;
 
 import dev.inspect.capture.Summary;
+import dev.inspect.decoder.packet.CaptureClock;
 import dev.inspect.decoder.packet.Endpoints;
 import dev.inspect.decoder.packet.Packet;
 import dev.inspect.decoder.packet.PacketSink;
+import dev.inspect.decoder.record.Sink;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -23,11 +25,11 @@ public final class FlowTracker implements PacketSink {
   /** How long its ports are remembered after that, so that stragglers start no flow. */
   private static final long REMEMBER = 60_000_000_000L;
 
-  private final Limits limits;
+  private final FlowLimits limits;
   private final Function<Flow, FlowMonitor> monitors;
-  private final Shared shared;
+  private final TrackerState shared;
   private final FlowTable table = new FlowTable();
-  private final Alarms alarms = new Alarms();
+  private final Timers timers;
   private final CaptureClock clock = new CaptureClock();
   private final FlowKey key = new FlowKey();
   private final Segment segment = new Segment();
@@ -37,15 +39,15 @@ public final class FlowTracker implements PacketSink {
   private final IdleQueue established;
   private final IdleQueue udp;
   private final IdleQueue[] queues;
-  private final List<Stage> stages = new ArrayList<>();
-  private long now;
+  private final List<Sink> sinks = new ArrayList<>();
+
   private long flows;
   private long evicted;
   private long overflows;
 
   /** A tracker of streams alone, with the default limits. */
   public FlowTracker(Function<Flow, StreamListener> listeners) {
-    this(Limits.DEFAULT, listeners, flow -> FlowMonitor.NONE);
+    this(FlowLimits.DEFAULT, listeners, flow -> FlowMonitor.NONE);
   }
 
   /**
@@ -55,26 +57,27 @@ public final class FlowTracker implements PacketSink {
    * @param monitors called before a flow's first packet
    */
   public FlowTracker(
-      Limits limits,
+      FlowLimits limits,
       Function<Flow, StreamListener> listeners,
       Function<Flow, FlowMonitor> monitors) {
     this.limits = limits;
     this.monitors = monitors;
-    shared = new Shared(listeners);
+    shared = new TrackerState(listeners, this::wake);
+    timers = shared.timers;
     opening = new IdleQueue(Math.min(OPENING_IDLE, limits.tcpIdle().toNanos()));
     established = new IdleQueue(limits.tcpIdle().toNanos());
     udp = new IdleQueue(limits.udpIdle().toNanos());
     queues = new IdleQueue[] {remembered, lingering, opening, udp, established};
   }
 
-  /** Has a stage flushed and summarized with this tracker. */
-  public void attach(Stage stage) {
-    stages.add(stage);
+  /** Has a sink behind the listeners flushed, finished and summarized with this tracker. */
+  public void attach(Sink sink) {
+    sinks.add(sink);
   }
 
   /** The capture's time at the event being handled, which may be a timeout between packets. */
   public long time() {
-    return clock.stampAt(now);
+    return clock.stampAt(timers.now);
   }
 
   @Override
@@ -97,7 +100,7 @@ public final class FlowTracker implements PacketSink {
     Side from = flow.side(lower);
     long time = packet.frame().time();
     flow.count(from, packet);
-    udp.touch(flow, now);
+    udp.touch(flow, timers.now);
     flow.data(from, time, packet.payloadData(), packet.payloadOffset(), packet.payloadLength());
     if (packet.payloadMissing() > 0) {
       flow.gap(from, time, packet.payloadMissing(), GapCause.CUT);
@@ -107,7 +110,7 @@ public final class FlowTracker implements PacketSink {
 
   private void segment(Packet packet) {
     boolean lower = key.set(packet.endpoints(), packet.scope());
-    segment.set(packet, now);
+    segment.set(packet, timers.now);
     Flow flow = table.find(key);
     if (flow != null) {
       segment.from = flow.side(lower);
@@ -149,23 +152,23 @@ public final class FlowTracker implements PacketSink {
     boolean waits = state == State.CLOSED && requireNonNull(flow.connection).hasHole();
     // Both FINs may have passed a hole, whose bytes are then still to be sent again.
     IdleQueue queue = waits || state == State.OPENING ? opening : established;
-    (state.over() && !waits ? lingering : queue).touch(flow, now);
+    (state.over() && !waits ? lingering : queue).touch(flow, timers.now);
     arm(flow);
   }
 
   private void arm(Flow flow) {
     long own = flow.connection == null ? FlowMonitor.NEVER : flow.connection.deadline();
-    long watched = flow.monitor.deadline(now);
-    if (watched <= now) {
-      flow.monitor.wake(now);
-      watched = flow.monitor.deadline(now);
+    long watched = flow.monitor.deadline(timers.now);
+    if (watched <= timers.now) {
+      flow.monitor.wake(timers.now);
+      watched = flow.monitor.deadline(timers.now);
     }
-    alarms.ringBy(flow, Math.min(own, watched));
+    timers.ringBy(flow, Math.min(own, watched));
   }
 
   private void icmp(Packet packet) {
     Packet quoted = packet.quoted();
-    if (quoted == null || !Unreachable.is(packet)) {
+    if (quoted == null || !IcmpErrors.is(packet)) {
       return;
     }
     Endpoints ends = quoted.endpoints();
@@ -215,23 +218,23 @@ public final class FlowTracker implements PacketSink {
       for (IdleQueue queue : queues) {
         first = queue.deadline() < first.deadline() ? queue : first;
       }
-      long due = Math.min(alarms.deadline(), first.deadline());
+      long due = Math.min(timers.deadline(), first.deadline());
       if (due > until) {
         break;
       }
-      now = Math.max(now, due);
-      if (due == alarms.deadline()) {
-        wake(alarms.take());
+      timers.now = Math.max(timers.now, due);
+      if (due == timers.deadline()) {
+        timers.ringFirst();
       } else {
         expire(first);
       }
     }
-    now = until;
+    timers.now = until;
   }
 
   private void wake(Flow flow) {
-    if (flow.connection != null && flow.connection.deadline() <= now) {
-      flow.connection.wake(now);
+    if (flow.connection != null && flow.connection.deadline() <= timers.now) {
+      flow.connection.wake(timers.now);
     }
     arm(flow);
   }
@@ -240,7 +243,7 @@ public final class FlowTracker implements PacketSink {
     Flow flow = requireNonNull(queue.oldest());
     if (queue == lingering) {
       close(flow, Ending.FINISHED);
-      remembered.touch(flow, now);
+      remembered.touch(flow, timers.now);
     } else {
       forget(flow, Ending.IDLE);
     }
@@ -254,15 +257,15 @@ public final class FlowTracker implements PacketSink {
 
   private void close(Flow flow, Ending why) {
     if (flow.ending() == null) {
-      alarms.cancel(flow);
-      flow.close(flow.state().over() ? Ending.FINISHED : why, now);
+      timers.cancel(flow);
+      flow.close(flow.state().over() ? Ending.FINISHED : why, timers.now);
     }
   }
 
   @Override
   public void flush() throws IOException {
-    for (Stage stage : stages) {
-      stage.flush();
+    for (Sink sink : sinks) {
+      sink.flush();
     }
   }
 
@@ -278,14 +281,14 @@ public final class FlowTracker implements PacketSink {
     for (Flow flow : open) {
       forget(flow, Ending.STOPPED);
     }
-    for (Stage stage : stages) {
-      stage.finish();
+    for (Sink sink : sinks) {
+      sink.finish();
     }
   }
 
   /** The tracker's clock: the nanoseconds of capture so far. It never runs backwards. */
   public long now() {
-    return now;
+    return timers.now;
   }
 
   /** How many flows there have been. */
@@ -299,6 +302,6 @@ public final class FlowTracker implements PacketSink {
     summary.count(overflows, "reassembly buffer(s) overflowed (raise --flow-buffer)");
     summary.count(shared.missing, "byte(s) missing from streams");
     summary.count(shared.outside, "byte(s) outside their stream");
-    stages.forEach(stage -> stage.summarize(summary));
+    sinks.forEach(sink -> sink.summarize(summary));
   }
 }

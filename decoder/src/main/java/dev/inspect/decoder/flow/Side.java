@@ -1,7 +1,5 @@
 package dev.inspect.decoder.flow;
 
-import dev.inspect.decoder.output.Style;
-
 /** One end of a flow. The client is the end that called. */
 public enum Side {
   CLIENT,
@@ -14,10 +12,5 @@ public enum Side {
   /** The name in records and sentences. */
   public String word() {
     return this == CLIENT ? "client" : "server";
-  }
-
-  /** The colour of this side and of what it sends. */
-  public Style style() {
-    return this == CLIENT ? Style.CLIENT : Style.SERVER;
   }
 }

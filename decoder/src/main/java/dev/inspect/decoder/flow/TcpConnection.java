@@ -21,7 +21,7 @@ final class TcpConnection {
   private long rtt = -1;
   private long deadline = FlowMonitor.NEVER;
 
-  /** The memory that {@link Shared#held} knows this connection to hold. */
+  /** The memory that {@link TrackerState#held} knows this connection to hold. */
   private long charged;
 
   TcpConnection(Flow flow) {
@@ -237,11 +237,11 @@ final class TcpConnection {
     deadline = wait == 0 ? FlowMonitor.NEVER : Math.min(deadline, now + wait);
     long cost = lower.heldCost() + upper.heldCost();
     if (cost != charged) {
-      flow.shared.held += cost - charged;
+      flow.tracker.held += cost - charged;
       if (cost == 0) {
-        flow.shared.holders.remove(this);
+        flow.tracker.holders.remove(this);
       } else if (charged == 0) {
-        flow.shared.holders.add(this);
+        flow.tracker.holders.add(this);
       }
       charged = cost;
     }

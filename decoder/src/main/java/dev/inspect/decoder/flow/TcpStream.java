@@ -168,7 +168,7 @@ final class TcpStream {
     Packet packet = segment.packet;
     long start = position(packet.tcpSeq() + (segment.has(Packet.SYN) ? 1 : 0));
     if (Math.abs(start - next) > MAX_WINDOW) {
-      flow.shared.outside += segment.length;
+      flow.tracker.outside += segment.length;
       return Segment.Kind.BARE;
     }
     if (segment.length <= 1 && !segment.has(Packet.SYN | Packet.FIN) && isProbe(segment, start)) {
@@ -222,9 +222,9 @@ final class TcpStream {
   private boolean store(Packet packet, long start, long wholeEnd) {
     long end = Math.min(wholeEnd, fin);
     long from = settled ? Math.max(start, next) : start;
-    flow.shared.outside += wholeEnd - Math.max(start, end);
+    flow.tracker.outside += wholeEnd - Math.max(start, end);
     if (settled && start < origin) {
-      flow.shared.outside += Math.min(end, origin) - start;
+      flow.tracker.outside += Math.min(end, origin) - start;
     }
     if (from >= end) {
       return false;

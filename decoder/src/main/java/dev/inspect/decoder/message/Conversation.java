@@ -4,46 +4,54 @@ import dev.inspect.decoder.flow.Flow;
 import dev.inspect.decoder.flow.Side;
 import dev.inspect.decoder.flow.StreamListener;
 import dev.inspect.decoder.message.parse.Account;
+import dev.inspect.decoder.message.parse.Cutoff;
+import dev.inspect.decoder.message.parse.DatagramProtocol;
+import dev.inspect.decoder.message.parse.DatagramSession;
+import dev.inspect.decoder.message.parse.EmbeddedProtocol;
 import dev.inspect.decoder.message.parse.Message;
+import dev.inspect.decoder.message.parse.Payload;
 import dev.inspect.decoder.message.parse.Protocol;
 import dev.inspect.decoder.message.parse.Session;
-import dev.inspect.decoder.select.Grep;
+import dev.inspect.decoder.message.parse.StreamProtocol;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** One flow in the view of messages. A fault in a parser goes no further than here. */
+/** The messages of one flow. A fault in a parser goes no further than here. */
 final class Conversation implements StreamListener {
-  final MessageView view;
+  final MessageDecoder decoder;
   final Flow flow;
   final Account account;
-  private final StreamListener fallback;
+  final MessageListener listener;
   private @Nullable Protocol protocol;
   private @Nullable Session session;
+  private @Nullable DatagramSession datagrams;
+  private @Nullable DatagramSession embedded;
   private @Nullable Direction client;
   private @Nullable Direction server;
 
-  /** When data last came, by the view's count of deliveries. */
+  /** When data last came, by the decoder's count of deliveries. */
   long lastActive;
 
-  Conversation(MessageView view, Flow flow, StreamListener fallback) {
-    this.view = view;
+  Conversation(MessageDecoder decoder, Flow flow) {
+    this.decoder = decoder;
     this.flow = flow;
-    this.fallback = fallback;
-    account = new Account(view.settings.budget());
-    protocol =
-        view.settings
-            .protocols()
-            .byPort(flow.tcp(), flow.port(Side.SERVER), flow.port(Side.CLIENT));
+    account = new Account(decoder.settings.budget());
+    listener = decoder.listeners.open(flow, account);
+    protocol = protocols().byPort(flow.tcp(), flow.port(Side.SERVER), flow.port(Side.CLIENT));
+  }
+
+  ProtocolMap protocols() {
+    return decoder.settings.protocols();
   }
 
   /** A direction is made at its first bytes, when it is known whether its start was seen. */
-  Direction direction(boolean fromClient) {
-    Direction direction = fromClient ? client : server;
+  private Direction direction(Side from) {
+    Direction direction = existing(from);
     if (direction == null) {
       session = session == null ? newSession() : session;
-      direction = new Direction(this, fromClient ? Side.CLIENT : Side.SERVER, session);
-      client = fromClient ? direction : client;
-      server = fromClient ? server : direction;
+      direction = new Direction(this, from, session, null);
+      client = from == Side.CLIENT ? direction : client;
+      server = from == Side.CLIENT ? server : direction;
     }
     return direction;
   }
@@ -53,38 +61,72 @@ final class Conversation implements StreamListener {
   }
 
   private Session newSession() {
-    return protocol == null ? new Recognition(this) : protocol.open(account);
+    if (protocol == null) {
+      return new Recognition(this);
+    }
+    boolean streamed = flow.tcp() || !(protocol instanceof DatagramProtocol);
+    return (streamed && protocol instanceof StreamProtocol stream ? stream : RawStream.PROTOCOL)
+        .open(account);
   }
 
-  Session open(Protocol recognized) {
-    protocol = recognized;
-    return recognized.open(account);
+  void recognized(StreamProtocol found) {
+    protocol = found;
+  }
+
+  /**
+   * Returns the reader of the connection's payloads, if they are, or this one is, of a protocol.
+   */
+  @Nullable DatagramSession embedded(Payload payload) {
+    if (embedded == null) {
+      EmbeddedProtocol found = protocols().probe(payload);
+      embedded = found == null ? null : found.openEmbedded(account);
+    }
+    return embedded;
   }
 
   String protocolName() {
-    return (protocol == null ? Unread.PROTOCOL : protocol).name();
+    return (protocol == null ? RawStream.PROTOCOL : protocol).name();
   }
 
   @Override
   public void data(Side from, long time, long offset, byte[] data, int at, int length) {
+    if (!flow.tcp() && protocol == null && length > 0) {
+      protocol = protocols().probe(data, at, at + length);
+    }
     if (!flow.tcp() && (protocol == null || length == 0)) {
-      unparsed(from, time, offset, data, at, length);
+      listener.data(from, time, offset, data, at, length);
       return;
     }
-    Direction direction = direction(from == Side.CLIENT);
-    guard(direction, () -> direction.data(time, offset, data, at, at + length));
-    view.touch(this);
+    Direction direction = direction(from);
+    if (!flow.tcp() && protocol instanceof DatagramProtocol known) {
+      guard(
+          direction,
+          () ->
+              direction.datagram(
+                  time, offset, datagrams(known), Payload.of(data, at, at + length)));
+    } else {
+      guard(direction, () -> direction.data(time, offset, data, at, at + length));
+    }
+    decoder.touch(this);
+  }
+
+  private DatagramSession datagrams(DatagramProtocol known) {
+    if (datagrams == null) {
+      datagrams = known.openDatagrams(account);
+    }
+    return datagrams;
   }
 
   @Override
   public void gap(Side from, long time, long offset, long missing) {
-    Direction direction = direction(from == Side.CLIENT);
+    Direction direction = direction(from);
     guard(direction, () -> direction.gap(time, offset, missing));
   }
 
   @Override
   public void end(Side from, long time) {
     end(existing(from), true);
+    listener.end(from, time);
   }
 
   @Override
@@ -92,62 +134,48 @@ final class Conversation implements StreamListener {
     // A reset ends a body that only the close would end, as a FIN does.
     end(client, flow.closedBy() == Side.CLIENT);
     end(server, flow.closedBy() == Side.SERVER);
+    listener.close(time);
     account.clear();
-    view.forget(this);
+    decoder.forget(this);
   }
 
   private void end(@Nullable Direction direction, boolean closed) {
     if (direction != null) {
-      guard(direction, () -> direction.end(closed));
+      guard(direction, () -> direction.close(closed));
     }
-  }
-
-  void wake(Direction direction) {
-    guard(direction, direction::wake);
   }
 
   /** Gives up all that is held. Reading resumes at the next message. */
   void reclaim() {
-    for (Direction direction : List.of(direction(true), direction(false))) {
+    for (Direction direction : List.of(direction(Side.CLIENT), direction(Side.SERVER))) {
       Protocol upgraded = direction.upgraded();
       protocol = upgraded == null ? protocol : upgraded;
-      guard(direction, () -> direction.interrupt("cut to save memory"));
+      guard(direction, () -> direction.interrupt(Cutoff.MEMORY));
     }
     restart();
   }
 
   private void restart() {
+    listener.reclaim();
     account.clear();
+    datagrams = null;
+    embedded = null;
     Session fresh = newSession();
-    direction(true).restart(fresh);
-    direction(false).restart(fresh);
+    direction(Side.CLIENT).restart(fresh);
+    direction(Side.SERVER).restart(fresh);
   }
 
-  private void guard(Direction direction, Runnable step) {
+  void guard(Direction direction, Runnable step) {
     try {
       step.run();
     } catch (RuntimeException e) {
-      view.fault(e);
+      decoder.fault(e);
       Message error =
           Message.error(
               protocolName(), "a fault in inspect; the rest of this flow is shown as data");
       direction.emit(error.note(e.toString()));
-      protocol = Unread.PROTOCOL;
+      protocol = RawStream.PROTOCOL;
       restart();
-    }
-  }
-
-  void unparsed(Side from, long time, long offset, byte[] data, int at, int length) {
-    Grep grep = view.settings.grep();
-    if (grep == null || grep.selects(data, at, length)) {
-      fallback.data(from, time, offset, data, at, length);
-    }
-  }
-
-  void showGap(Side from, long time, long offset, long missing) {
-    Grep grep = view.settings.grep();
-    if (grep == null || grep.invert()) {
-      fallback.gap(from, time, offset, missing);
     }
   }
 }

@@ -1,25 +1,40 @@
 package dev.inspect.decoder.message;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.inspect.capture.Frame;
 import dev.inspect.decoder.flow.Side;
+import dev.inspect.decoder.flow.Timer;
 import dev.inspect.decoder.message.parse.Account;
 import dev.inspect.decoder.message.parse.Channel;
+import dev.inspect.decoder.message.parse.ChildStream;
+import dev.inspect.decoder.message.parse.Cutoff;
+import dev.inspect.decoder.message.parse.DatagramSession;
 import dev.inspect.decoder.message.parse.Malformed;
 import dev.inspect.decoder.message.parse.Match;
 import dev.inspect.decoder.message.parse.Message;
 import dev.inspect.decoder.message.parse.Parser;
-import dev.inspect.decoder.message.parse.Protocol;
+import dev.inspect.decoder.message.parse.Payload;
 import dev.inspect.decoder.message.parse.Session;
+import dev.inspect.decoder.message.parse.StreamProtocol;
 import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** Feeds one direction of a flow to its parser, and finds the place again when that is lost. */
-final class Direction implements Channel {
+/**
+ * Feeds one direction of a flow, or of a stream inside one, to its parser, and finds the place
+ * again when that is lost.
+ */
+final class Direction extends Timer implements Channel, ChildStream {
   private static final byte[] NONE = {};
-  private static final String GAP = "cut by a gap";
+  private static final int CHILD_COST = 256;
 
   private final Conversation conversation;
   private final Side side;
+  private final @Nullable Direction parent;
+  private final Session first;
   private Session session;
   private @Nullable Parser parser;
   private long time = Frame.NO_TIME;
@@ -42,23 +57,24 @@ final class Direction implements Channel {
 
   private boolean running;
 
-  /** When the parser is to be woken; it orders the view's alarms. */
-  long alarm = Long.MAX_VALUE;
+  /** The streams that the parser has opened, by the session that each began with. */
+  private Map<Session, Direction> children = Map.of();
 
-  Direction(Conversation conversation, Side side, Session session) {
+  /** The offset of a child's next byte. */
+  private long position;
+
+  /** The message whose payload is being read, and whether it has been emitted. */
+  private @Nullable Message carrier;
+
+  private boolean carrierEmitted;
+
+  Direction(Conversation conversation, Side side, Session session, @Nullable Direction parent) {
     this.conversation = conversation;
     this.side = side;
     this.session = session;
+    this.parent = parent;
+    first = session;
     lost = !(session instanceof Recognition) && !startSeen();
-  }
-
-  /** Tells apart directions whose alarms are at the same time. */
-  long id() {
-    return 2 * conversation.flow.id() + (fromClient() ? 0 : 1);
-  }
-
-  Conversation conversation() {
-    return conversation;
   }
 
   private Parser parser() {
@@ -66,10 +82,28 @@ final class Direction implements Channel {
       parser = session.parser(this);
       if (earlyGap && !(parser instanceof Recognition.Recognizer)) {
         earlyGap = false;
-        parser.abandon(GAP);
+        parser.abandon(Cutoff.GAP);
       }
     }
     return parser;
+  }
+
+  /** Reads one datagram of a protocol that runs on them. */
+  void datagram(long sent, long offset, DatagramSession reader, Payload datagram) {
+    time = sent;
+    origin = offset - datagram.at();
+    try {
+      reader.read(this, datagram);
+    } catch (Malformed e) {
+      emit(e.toMessage());
+      unparsed(datagram.data(), datagram.at(), datagram.end());
+    }
+  }
+
+  @Override
+  public void data(byte[] data, int at, int end) {
+    position += end - at;
+    data(requireNonNull(parent).time, position - (end - at), data, at, end);
   }
 
   void data(long sent, long offset, byte[] data, int at, int end) {
@@ -83,8 +117,8 @@ final class Direction implements Channel {
       append(data, at, end);
       keep(held, run(held, 0, heldSize, segment), heldSize);
     }
-    if (!tcp()) {
-      end(true);
+    if (!isStream()) {
+      close(true);
       parser = null;
       lost = false;
     }
@@ -101,10 +135,26 @@ final class Direction implements Channel {
 
   /** Has the other direction decide on the bytes that it holds for recognition: they came first. */
   void hurryPeer() {
-    Direction peer = conversation.existing(side.other());
+    Direction peer = peer();
     if (peer != null) {
       peer.hurry();
     }
+  }
+
+  private @Nullable Direction peer() {
+    if (parent == null) {
+      return conversation.existing(side.other());
+    }
+    Direction other = parent.peer();
+    return other == null ? null : other.children.get(first);
+  }
+
+  /** Starts reading a protocol that was recognised here. */
+  Session begin(StreamProtocol protocol) {
+    if (parent == null) {
+      conversation.recognized(protocol);
+    }
+    return protocol.open(account());
   }
 
   private void hurry() {
@@ -138,7 +188,7 @@ final class Direction implements Channel {
         at = next;
       } catch (Malformed e) {
         emit(e.toMessage());
-        lose("cut by an error");
+        lose(Cutoff.ERROR);
         rejected = at;
       }
     }
@@ -163,7 +213,7 @@ final class Direction implements Channel {
     return at;
   }
 
-  private void lose(String why) {
+  private void lose(Cutoff why) {
     parser().abandon(why);
     parser().forgetUnread();
     lost = true;
@@ -193,43 +243,62 @@ final class Direction implements Channel {
     heldSize = size;
   }
 
+  @Override
+  public void gap(long missing) {
+    position += missing;
+    gap(requireNonNull(parent).time, position - missing, missing);
+  }
+
   void gap(long sent, long offset, long missing) {
     time = sent;
     hurry();
-    conversation.showGap(side, sent, offset, missing);
-    if (!tcp() || (!lost && heldSize == 0 && parser().skip(missing))) {
+    if (parent == null) {
+      conversation.listener.gap(side, sent, offset, missing);
+    }
+    if (!isStream() || (!lost && heldSize == 0 && parser().skip(missing))) {
       return;
     }
-    parser().interrupt(held, 0, heldSize, GAP);
+    parser().interrupt(held, 0, heldSize, Cutoff.GAP);
     earlyGap = parser instanceof Recognition.Recognizer;
     parser().forgetUnread();
     keep(held, heldSize, heldSize);
     lost = true;
   }
 
-  /** Ends the stream: {@code closed} by its sender, or else just no longer followed. */
-  void end(boolean closed) {
+  @Nullable StreamProtocol upgraded() {
+    return parser == null ? null : parser.upgraded();
+  }
+
+  @Override
+  public void close(boolean closed) {
     hurry();
     if (parser != null) {
       parser.end(held, 0, heldSize, closed);
       parser.forgetUnread();
     }
     keep(held, heldSize, heldSize);
-    conversation.view.cancelAlarm(this);
-  }
-
-  void wake() {
-    if (parser != null) {
-      parser.wake();
+    conversation.flow.timers().cancel(this);
+    for (Direction child : List.copyOf(children.values())) {
+      child.close(closed);
+    }
+    if (parent != null && parent.children.containsKey(first)) {
+      parent.children.remove(first);
+      account().charge(-CHILD_COST);
     }
   }
 
-  @Nullable Protocol upgraded() {
-    return parser == null ? null : parser.upgraded();
+  @Override
+  protected void ring() {
+    if (parser != null) {
+      conversation.guard(this, parser::wake);
+    }
   }
 
   /** Emits what is unfinished, before {@link #restart}. */
-  void interrupt(String why) {
+  void interrupt(Cutoff why) {
+    for (Direction child : List.copyOf(children.values())) {
+      child.interrupt(why);
+    }
     if (parser != null) {
       parser.interrupt(held, 0, heldSize, why);
     }
@@ -237,11 +306,65 @@ final class Direction implements Channel {
 
   /** Forgets everything, after the account was cleared. */
   void restart(Session fresh) {
+    children.values().forEach(child -> child.restart(fresh));
+    children = Map.of();
     held = NONE;
     heldSize = 0;
     running = false;
-    conversation.view.cancelAlarm(this);
-    handOver(fresh, !tcp());
+    conversation.flow.timers().cancel(this);
+    handOver(fresh, !isStream());
+  }
+
+  @Override
+  public ChildStream open(Session inner) {
+    children = children.isEmpty() ? new LinkedHashMap<>(2) : children;
+    Direction child = children.get(inner);
+    if (child == null) {
+      child = new Direction(conversation, side, inner, this);
+      children.put(inner, child);
+      account().charge(CHILD_COST);
+    }
+    return child;
+  }
+
+  @Override
+  public void emit(Message outer, @Nullable Payload content) {
+    DatagramSession inner = content == null ? null : conversation.embedded(content);
+    carrierEmitted = false;
+    if (content != null && inner != null) {
+      carrier = outer;
+      try {
+        inner.read(this, content);
+      } catch (Malformed e) {
+        emit(e.toMessage());
+      } finally {
+        carrier = null;
+      }
+    }
+    if (!carrierEmitted) {
+      deliver(outer);
+    }
+  }
+
+  @Override
+  public void emit(Message message) {
+    if (carrier != null) {
+      // The carrier goes first, once it is known to carry something.
+      message.carriedBy(carrier);
+      if (!carrierEmitted) {
+        carrierEmitted = true;
+        deliver(carrier);
+      }
+    }
+    deliver(message);
+  }
+
+  private void deliver(Message message) {
+    if (message.kind() == null) {
+      conversation.decoder.countError();
+    }
+    conversation.listener.message(
+        side, message.time() == Message.UNSET ? time : message.time(), message);
   }
 
   /** Unless the next byte is known to start a message, the parser is asked where one does. */
@@ -263,25 +386,20 @@ final class Direction implements Channel {
   }
 
   @Override
-  public void emit(Message message) {
-    conversation.view.print(conversation.flow, side, time, message);
-  }
-
-  @Override
   public void unparsed(byte[] data, int at, int end) {
     if (end > at) {
-      conversation.unparsed(side, time, origin + at, data, at, end - at);
+      conversation.listener.data(side, time, origin + at, data, at, end - at);
     }
   }
 
   @Override
   public void wakeAt(long moment) {
-    conversation.view.setAlarm(this, moment);
+    conversation.flow.timers().ringBy(this, moment);
   }
 
   @Override
-  public boolean tcp() {
-    return conversation.flow.tcp();
+  public boolean isStream() {
+    return parent != null || conversation.flow.tcp();
   }
 
   @Override
@@ -291,7 +409,7 @@ final class Direction implements Channel {
 
   @Override
   public boolean startSeen() {
-    return conversation.flow.startSeen(side);
+    return parent != null || conversation.flow.startSeen(side);
   }
 
   @Override
@@ -311,7 +429,7 @@ final class Direction implements Channel {
 
   @Override
   public long now() {
-    return conversation.view.now();
+    return conversation.flow.timers().now();
   }
 
   @Override

@@ -1,10 +1,11 @@
 package dev.inspect.decoder.message;
 
 import dev.inspect.decoder.message.parse.Channel;
+import dev.inspect.decoder.message.parse.Cutoff;
 import dev.inspect.decoder.message.parse.Match;
 import dev.inspect.decoder.message.parse.Parser;
-import dev.inspect.decoder.message.parse.Protocol;
 import dev.inspect.decoder.message.parse.Session;
+import dev.inspect.decoder.message.parse.StreamProtocol;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -25,7 +26,7 @@ final class Recognition implements Session {
 
   @Override
   public Parser parser(Channel channel) {
-    return new Recognizer(conversation.direction(channel.fromClient()));
+    return new Recognizer((Direction) channel);
   }
 
   /** Reads a direction until its protocol is known. */
@@ -45,15 +46,15 @@ final class Recognition implements Session {
         direction.handOver(found, atStart && channel.startSeen());
         return at;
       }
-      for (Protocol protocol : Protocols.ALL) {
+      for (StreamProtocol protocol : conversation.protocols().streams) {
         Match match = protocol.recognize(channel, data, at, end);
         if (match == Match.YES) {
-          found = conversation.open(protocol);
+          found = direction.begin(protocol);
           direction.hurryPeer();
           direction.handOver(found);
           return at;
         } else if (match == Match.MAYBE && atStart && waits) {
-          if (conversation.view.settings.live()) {
+          if (conversation.decoder.settings.live()) {
             channel.wakeAt(channel.now() + PATIENCE);
           }
           return at;
@@ -75,7 +76,7 @@ final class Recognition implements Session {
     }
 
     @Override
-    public void abandon(String why) {
+    public void abandon(Cutoff why) {
       atStart = false;
     }
   }

@@ -1,8 +1,8 @@
 /**
- * The view of messages. A {@link dev.inspect.decoder.message.MessageView} gives each flow a
- * conversation, which finds the flow's protocol among {@link
- * dev.inspect.decoder.message.Protocols}, feeds its parsers, and prints what they emit. Bytes that
- * no parser reads are printed as stream data.
+ * Streams and datagrams to messages. A {@link dev.inspect.decoder.message.MessageDecoder} gives
+ * each flow a conversation, which finds the flow's protocol in a {@link
+ * dev.inspect.decoder.message.ProtocolMap}, feeds its parsers, and gives what they emit, and the
+ * bytes that none reads, to a {@link dev.inspect.decoder.message.MessageListener}.
  */
 @NullMarked
 package dev.inspect.decoder.message;

@@ -1,10 +1,9 @@
 package dev.inspect.decoder.packet;
 
-import dev.inspect.decoder.output.Addresses;
-import dev.inspect.decoder.output.Buffer;
-import dev.inspect.decoder.output.Fields;
-import dev.inspect.decoder.output.Key;
-import dev.inspect.decoder.output.Text;
+import dev.inspect.decoder.record.Field;
+import dev.inspect.decoder.record.FieldVisitor;
+import dev.inspect.decoder.record.Schema;
+import dev.inspect.decoder.record.Synopsis;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -17,10 +16,16 @@ import org.jspecify.annotations.Nullable;
  * </pre>
  */
 final class Arp extends Layer {
+  private static final Schema FIELDS = new Schema();
+  private static final Field OPERATION =
+      FIELDS.add(Field.text("operation", "Such as `request` or `reply`."));
+  private static final Field SENDER_MAC =
+      FIELDS.add(Field.address("sender_mac", "The sender's hardware address."));
+  private static final Field TARGET_MAC =
+      FIELDS.add(Field.address("target_mac", "The target's hardware address."));
+  static final Field FIELD = Field.object("arp", "The ARP header.", FIELDS);
+
   static final Arp LAYER = new Arp();
-  private static final Key OPERATION = Key.of("operation");
-  private static final Key SENDER_MAC = Key.of("sender_mac");
-  private static final Key TARGET_MAC = Key.of("target_mac");
   private static final int HARDWARE_SIZE = 4;
   private static final int PROTOCOL_SIZE = 5;
   private static final int OPCODE = 6;
@@ -29,7 +34,7 @@ final class Arp extends Layer {
       List.of("other", "request", "reply", "reverse request", "reverse reply");
 
   private Arp() {
-    super("ARP", "arp", Key.of("arp"));
+    super("ARP", "arp", FIELD);
   }
 
   @Override
@@ -56,7 +61,7 @@ final class Arp extends Layer {
   }
 
   @Override
-  void describe(Header header, Fields out) {
+  void describe(Header header, FieldVisitor out) {
     int size = header.u8(HARDWARE_SIZE);
     out.word(OPERATION, operation(header));
     out.mac(SENDER_MAC, header.data, header.at + SENDER, size);
@@ -64,20 +69,18 @@ final class Arp extends Layer {
   }
 
   @Override
-  void summarize(Header header, Packet packet, Text out) {
+  void summarize(Header header, Packet packet, Synopsis out) {
     Endpoints ends = packet.endpoints();
     int opcode = ends.addressLength == 0 ? 0 : header.u16(OPCODE);
-    Buffer line = out.buffer();
     if (opcode == 1) {
-      Addresses.ip(line.ascii("who has "), ends.data, ends.destination, 4);
-      line.put('?');
+      out.words("who has ").ip(ends.data, ends.destination, 4).words("?");
     } else if (opcode == 2) {
-      Addresses.ip(line, ends.data, ends.source, 4);
-      Addresses.mac(
-          line.ascii(" is at "), header.data, header.at + SENDER, header.u8(HARDWARE_SIZE));
+      out.ip(ends.data, ends.source, 4)
+          .words(" is at ")
+          .mac(header.data, header.at + SENDER, header.u8(HARDWARE_SIZE));
     } else {
-      line.ascii(operation(header));
+      out.words(operation(header));
     }
-    line.put(' ');
+    out.words(" ");
   }
 }

@@ -1,11 +1,13 @@
 package dev.inspect.decoder.packet;
 
-import dev.inspect.decoder.output.Fields;
-import dev.inspect.decoder.output.Key;
+import dev.inspect.decoder.record.Field;
+import dev.inspect.decoder.record.FieldVisitor;
 import org.jspecify.annotations.Nullable;
 
 /** Cisco HDLC (RFC 1547, section 4.3.1): {@code | 0f, or 8f for multicast | 0 | type 2 |}. */
 final class CiscoHdlc extends Layer {
+  private static final Field TYPE_FIELD = Field.number("type", "The EtherType of what follows.");
+
   static final CiscoHdlc LAYER = new CiscoHdlc();
   private static final int HEADER = 4;
   private static final int TYPE = 2;
@@ -24,7 +26,7 @@ final class CiscoHdlc extends Layer {
   }
 
   @Override
-  void describe(Header header, Fields out) {
-    out.code(Key.TYPE, header.u16(TYPE), 4);
+  void describe(Header header, FieldVisitor out) {
+    out.code(TYPE_FIELD, header.u16(TYPE), 4);
   }
 }

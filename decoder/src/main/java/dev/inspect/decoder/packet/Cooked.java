@@ -1,7 +1,8 @@
 package dev.inspect.decoder.packet;
 
-import dev.inspect.decoder.output.Fields;
-import dev.inspect.decoder.output.Key;
+import dev.inspect.decoder.record.Field;
+import dev.inspect.decoder.record.FieldVisitor;
+import dev.inspect.decoder.record.Schema;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -14,13 +15,22 @@ import org.jspecify.annotations.Nullable;
  * </pre>
  */
 final class Cooked extends Layer {
-  private static final Key SLL = Key.of("sll");
+  private static final Schema FIELDS = new Schema();
+  private static final Field DIRECTION =
+      FIELDS.add(Field.text("direction", "`in`, `out`, `broadcast`, `multicast` or `other_host`."));
+  private static final Field IFINDEX =
+      FIELDS.add(Field.number("ifindex", "The interface's index."));
+  private static final Field HARDWARE =
+      FIELDS.add(Field.number("hardware", "The interface's ARPHRD type."));
+  private static final Field SRC =
+      FIELDS.add(Field.address("src", "The sender's hardware address."));
+  private static final Field TYPE =
+      FIELDS.add(Field.number("type", "The EtherType of what follows."));
+  static final Field FIELD = Field.object("sll", "The header of Linux's `any` interface.", FIELDS);
+
   static final Cooked V1 = new Cooked(false);
   static final Cooked V2 = new Cooked(true);
 
-  private static final Key DIRECTION = Key.of("direction");
-  private static final Key HARDWARE = Key.of("hardware");
-  private static final Key IFINDEX = Key.of("ifindex");
   private static final List<String> DIRECTIONS =
       List.of("in", "broadcast", "multicast", "other_host", "out");
   private static final int LLC = 4;
@@ -29,7 +39,7 @@ final class Cooked extends Layer {
   private final boolean second;
 
   private Cooked(boolean second) {
-    super(second ? "Linux cooked v2" : "Linux cooked", "sll", SLL);
+    super(second ? "Linux cooked v2" : "Linux cooked", "sll", FIELD);
     this.second = second;
   }
 
@@ -60,7 +70,7 @@ final class Cooked extends Layer {
   }
 
   @Override
-  void describe(Header header, Fields out) {
+  void describe(Header header, FieldVisitor out) {
     int direction = direction(header);
     out.word(DIRECTION, direction < DIRECTIONS.size() ? DIRECTIONS.get(direction) : "unknown");
     if (second) {
@@ -69,8 +79,8 @@ final class Cooked extends Layer {
     out.number(HARDWARE, hardware(header));
     int addressLength = Math.min(second ? header.u8(11) : header.u16(4), 8);
     if (addressLength > 0) {
-      out.mac(Key.SRC, header.data, header.at + (second ? 12 : 6), addressLength);
+      out.mac(SRC, header.data, header.at + (second ? 12 : 6), addressLength);
     }
-    out.code(Key.TYPE, protocol(header), 4);
+    out.code(TYPE, protocol(header), 4);
   }
 }

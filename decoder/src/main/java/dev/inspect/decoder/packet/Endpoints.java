@@ -3,9 +3,9 @@ package dev.inspect.decoder.packet;
 import static dev.inspect.capture.Wire.u16;
 import static dev.inspect.capture.Wire.u32;
 
-import dev.inspect.decoder.output.Addresses;
-import dev.inspect.decoder.output.Fields;
-import dev.inspect.decoder.output.Key;
+import dev.inspect.decoder.record.CommonFields;
+import dev.inspect.decoder.record.FieldVisitor;
+import dev.inspect.decoder.text.Addresses;
 
 /** The addresses and ports at one level of a packet: the innermost, or those of a tunnel. */
 public final class Endpoints {
@@ -113,17 +113,38 @@ public final class Endpoints {
     return sum;
   }
 
-  void describe(Fields out, boolean withPorts) {
+  void describe(FieldVisitor out, boolean withPorts) {
     boolean ports = withPorts && sourcePort != NO_PORT;
     if (addressLength > 0) {
-      out.ip(Key.SRC, data, source, addressLength);
+      out.ip(CommonFields.SRC, data, source, addressLength);
       if (ports) {
-        out.number(Key.SPORT, sourcePort);
+        out.number(CommonFields.SPORT, sourcePort);
       }
-      out.ip(Key.DST, data, destination, addressLength);
+      out.ip(CommonFields.DST, data, destination, addressLength);
       if (ports) {
-        out.number(Key.DPORT, destinationPort);
+        out.number(CommonFields.DPORT, destinationPort);
       }
     }
+  }
+
+  /** The kind of tunnel that these endpoints carry, such as "vxlan"; "" for the innermost. */
+  public String tunnel() {
+    return tunnel;
+  }
+
+  void set(Endpoints other, Relocation moved) {
+    int shift = moved.shift(other.data);
+    data = moved.array(other.data);
+    source = other.source + shift;
+    destination = other.destination + shift;
+    pseudoSource = other.pseudoSource + shift;
+    pseudoDestination = other.pseudoDestination + shift;
+    addressLength = other.addressLength;
+    ipVersion = other.ipVersion;
+    protocol = other.protocol;
+    sourcePort = other.sourcePort;
+    destinationPort = other.destinationPort;
+    tunnel = other.tunnel;
+    tunnelId = other.tunnelId;
   }
 }

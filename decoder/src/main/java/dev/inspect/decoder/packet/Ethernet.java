@@ -1,11 +1,21 @@
 package dev.inspect.decoder.packet;
 
-import dev.inspect.decoder.output.Fields;
-import dev.inspect.decoder.output.Key;
+import dev.inspect.decoder.record.Field;
+import dev.inspect.decoder.record.FieldVisitor;
+import dev.inspect.decoder.record.Schema;
 import org.jspecify.annotations.Nullable;
 
 /** Ethernet II and IEEE 802.3: {@code | destination 6 | source 6 | type or length 2 |}. */
 final class Ethernet extends Layer {
+  private static final Schema FIELDS = new Schema();
+  private static final Field SRC =
+      FIELDS.add(Field.address("src", "The sender's hardware address."));
+  private static final Field DST =
+      FIELDS.add(Field.address("dst", "The receiver's hardware address."));
+  private static final Field TYPE_FIELD =
+      FIELDS.add(Field.number("type", "The EtherType, or the length of an 802.3 frame."));
+  static final Field FIELD = Field.object("eth", "The Ethernet header.", FIELDS);
+
   static final Ethernet LAYER = new Ethernet();
   static final int DESTINATION = 0;
   static final int SOURCE = 6;
@@ -14,7 +24,7 @@ final class Ethernet extends Layer {
   private static final int TYPE = 12;
 
   private Ethernet() {
-    super("Ethernet", "eth", Key.of("eth"));
+    super("Ethernet", "eth", FIELD);
   }
 
   @Override
@@ -23,9 +33,9 @@ final class Ethernet extends Layer {
   }
 
   @Override
-  void describe(Header header, Fields out) {
-    out.mac(Key.SRC, header.data, header.at + SOURCE, ADDRESS);
-    out.mac(Key.DST, header.data, header.at + DESTINATION, ADDRESS);
-    out.code(Key.TYPE, header.u16(TYPE), 4);
+  void describe(Header header, FieldVisitor out) {
+    out.mac(SRC, header.data, header.at + SOURCE, ADDRESS);
+    out.mac(DST, header.data, header.at + DESTINATION, ADDRESS);
+    out.code(TYPE_FIELD, header.u16(TYPE), 4);
   }
 }

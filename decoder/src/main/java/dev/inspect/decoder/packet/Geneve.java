@@ -1,6 +1,7 @@
 package dev.inspect.decoder.packet;
 
-import dev.inspect.decoder.output.Fields;
+import dev.inspect.decoder.record.Field;
+import dev.inspect.decoder.record.FieldVisitor;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -8,6 +9,10 @@ import org.jspecify.annotations.Nullable;
  * 2 | VNI 3 | 0 | options |}.
  */
 final class Geneve extends Layer {
+  private static final Field VNI = Field.number("vni", "The virtual network.");
+  private static final Field PROTOCOL = Field.number("protocol", "The EtherType of what follows.");
+  private static final Field OPTIONS = Field.bytes("options", "The options, as sent.");
+
   static final Geneve LAYER = new Geneve();
   private static final int HEADER = 8;
 
@@ -36,11 +41,11 @@ final class Geneve extends Layer {
   }
 
   @Override
-  void describe(Header header, Fields out) {
-    out.number(Keys.VNI, header.u32(4) >> 8);
-    out.code(Keys.PROTOCOL, header.u16(2), 4);
+  void describe(Header header, FieldVisitor out) {
+    out.number(VNI, header.u32(4) >> 8);
+    out.code(PROTOCOL, header.u16(2), 4);
     if (header.length > HEADER) {
-      out.hex(Keys.OPTIONS, header.data, header.at + HEADER, header.length - HEADER);
+      out.bytes(OPTIONS, header.data, header.at + HEADER, header.length - HEADER);
     }
   }
 }

@@ -1,7 +1,7 @@
 package dev.inspect.decoder.packet;
 
-import dev.inspect.decoder.output.Fields;
-import dev.inspect.decoder.output.Key;
+import dev.inspect.decoder.record.Field;
+import dev.inspect.decoder.record.FieldVisitor;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -9,8 +9,11 @@ import org.jspecify.annotations.Nullable;
  * protocol 2 |}, then four bytes for each of checksum, key, sequence and acknowledgment.
  */
 final class Gre extends Layer {
+  private static final Field VERSION = Field.number("version", "0, or 1 for PPTP.");
+  private static final Field PROTOCOL = Field.number("protocol", "The EtherType of what follows.");
+  private static final Field KEY = Field.number("key", "The tunnel's key.");
+
   static final Gre LAYER = new Gre();
-  private static final Key KEY = Key.of("key");
   private static final int HEADER = 4;
   private static final int HAS_CHECKSUM = 0x8000;
   private static final int HAS_ROUTING = 0x4000;
@@ -51,9 +54,9 @@ final class Gre extends Layer {
   }
 
   @Override
-  void describe(Header header, Fields out) {
-    out.number(Keys.VERSION, header.u8(1) & 7);
-    out.code(Keys.PROTOCOL, header.u16(2), 4);
+  void describe(Header header, FieldVisitor out) {
+    out.number(VERSION, header.u8(1) & 7);
+    out.code(PROTOCOL, header.u16(2), 4);
     if (key(header) >= 0) {
       out.number(KEY, key(header));
     }

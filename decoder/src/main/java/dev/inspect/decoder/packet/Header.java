@@ -1,9 +1,10 @@
 package dev.inspect.decoder.packet;
 
 import dev.inspect.capture.Wire;
+import dev.inspect.decoder.record.Synopsis;
 
 /** Where one layer's header lies in a packet. It is reused, as the packet is. */
-final class Header {
+public final class Header {
   Layer layer = Ethernet.LAYER;
   byte[] data = new byte[0];
   int at;
@@ -19,5 +20,15 @@ final class Header {
 
   long u32(int offset) {
     return Wire.u32(data, at + offset);
+  }
+
+  /** The id of a VLAN tag, or -1 for any other header. */
+  public int vlan() {
+    return layer == Vlan.LAYER ? Vlan.id(this) : -1;
+  }
+
+  /** Gives the gist of the header that ends a packet, each word followed by a space. */
+  public void summarize(Packet packet, Synopsis out) {
+    layer.summarize(this, packet, out);
   }
 }

@@ -1,11 +1,9 @@
 package dev.inspect.decoder.packet;
 
-import dev.inspect.decoder.output.Addresses;
-import dev.inspect.decoder.output.Buffer;
-import dev.inspect.decoder.output.Fields;
-import dev.inspect.decoder.output.Key;
-import dev.inspect.decoder.output.Style;
-import dev.inspect.decoder.output.Text;
+import dev.inspect.decoder.record.Field;
+import dev.inspect.decoder.record.FieldVisitor;
+import dev.inspect.decoder.record.Schema;
+import dev.inspect.decoder.record.Synopsis;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -13,17 +11,26 @@ import org.jspecify.annotations.Nullable;
  * error the start of the packet that drew it.
  */
 final class Icmp extends Layer {
-  private static final Key ICMP = Key.of("icmp");
+  private static final Schema FIELDS = new Schema();
+  private static final Field TYPE = FIELDS.add(Field.number("type", "The message's type."));
+  private static final Field CODE = FIELDS.add(Field.number("code", "The code within that type."));
+  private static final Field NAME = FIELDS.add(Field.text("name", "What the type and code mean."));
+  private static final Field ID = FIELDS.add(Field.number("id", "An echo's identifier."));
+  private static final Field SEQ = FIELDS.add(Field.number("seq", "An echo's sequence number."));
+  private static final Field MTU =
+      FIELDS.add(Field.number("mtu", "The next hop's MTU, when a packet was too big."));
+  private static final Field TARGET =
+      FIELDS.add(Field.address("target", "The address that neighbour discovery is about."));
+  static final Field FIELD = Field.object("icmp", "The ICMP or ICMPv6 header.", FIELDS);
+
   static final Icmp V4 = new Icmp(false);
   static final Icmp V6 = new Icmp(true);
-  private static final Key MTU = Key.of("mtu");
-  private static final Key TARGET = Key.of("target");
   private static final int HEADER = 8;
 
   private final boolean six;
 
   private Icmp(boolean six) {
-    super(six ? "ICMPv6" : "ICMP", six ? "icmp6" : "icmp", ICMP);
+    super(six ? "ICMPv6" : "ICMP", six ? "icmp6" : "icmp", FIELD);
     this.six = six;
   }
 
@@ -71,16 +78,16 @@ final class Icmp extends Layer {
   }
 
   @Override
-  void describe(Header header, Fields out) {
-    out.number(Key.TYPE, header.u8(0));
-    out.number(Keys.CODE, header.u8(1));
+  void describe(Header header, FieldVisitor out) {
+    out.number(TYPE, header.u8(0));
+    out.number(CODE, header.u8(1));
     String name = name(header);
     if (name != null) {
-      out.word(Keys.NAME, name);
+      out.word(NAME, name);
     }
     if (isEcho(header.u8(0))) {
-      out.number(Keys.ID, header.u16(4));
-      out.number(Keys.SEQ, header.u16(6));
+      out.number(ID, header.u16(4));
+      out.number(SEQ, header.u16(6));
     } else if (mtu(header) >= 0) {
       out.number(MTU, mtu(header));
     } else if (header.length > HEADER) {
@@ -89,21 +96,21 @@ final class Icmp extends Layer {
   }
 
   @Override
-  void summarize(Header header, Packet packet, Text out) {
-    Buffer line = out.style(isError(header.u8(0)) ? Style.ERROR : Style.PLAIN).buffer();
+  void summarize(Header header, Packet packet, Synopsis out) {
+    out.severity(isError(header.u8(0)) ? Synopsis.Severity.ERROR : Synopsis.Severity.NONE);
     String name = name(header);
     if (name == null) {
-      line.ascii("type ").number(header.u8(0)).ascii(" code ").number(header.u8(1));
+      out.words("type ").number(header.u8(0)).words(" code ").number(header.u8(1));
     } else {
-      line.ascii(name);
+      out.words(name);
     }
     if (isEcho(header.u8(0))) {
-      line.ascii(" id=").number(header.u16(4)).ascii(" seq=").number(header.u16(6));
+      out.words(" id=").number(header.u16(4)).words(" seq=").number(header.u16(6));
     } else if (mtu(header) >= 0) {
-      line.ascii(" mtu=").number(mtu(header));
+      out.words(" mtu=").number(mtu(header));
     } else if (header.length > HEADER) {
-      Addresses.ip(line.ascii(" for "), header.data, header.at + HEADER, 16);
+      out.words(" for ").ip(header.data, header.at + HEADER, 16);
     }
-    line.put(' ');
+    out.words(" ");
   }
 }

@@ -1,7 +1,8 @@
 package dev.inspect.decoder.packet;
 
-import dev.inspect.decoder.output.Fields;
-import dev.inspect.decoder.output.Key;
+import dev.inspect.decoder.record.Field;
+import dev.inspect.decoder.record.FieldVisitor;
+import dev.inspect.decoder.record.Schema;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -15,6 +16,36 @@ import org.jspecify.annotations.Nullable;
  * </pre>
  */
 final class IpExtension extends Layer {
+  static final Schema FIELDS = new Schema();
+  private static final Field TYPE =
+      FIELDS.add(Field.text("type", "Such as `routing` or `fragment`."));
+  private static final Field NEXT_HEADER =
+      FIELDS.add(Field.number("next_header", "The protocol number of what follows."));
+  private static final Field LENGTH =
+      FIELDS.add(Field.number("length", "The header's length in bytes."));
+  private static final Field ID = FIELDS.add(Field.number("id", "A fragment's datagram."));
+  private static final Field FRAGMENT_OFFSET =
+      FIELDS.add(Field.number("fragment_offset", "A fragment's place in its datagram, in bytes."));
+  private static final Field MORE_FRAGMENTS =
+      FIELDS.add(Field.flag("more_fragments", "Whether fragments follow this one."));
+  private static final Field ROUTING_TYPE =
+      FIELDS.add(Field.number("routing_type", "The kind of routing header."));
+  private static final Field SEGMENTS_LEFT =
+      FIELDS.add(Field.number("segments_left", "How many of its addresses are yet to be visited."));
+  private static final Field ADDRESSES =
+      FIELDS.add(Field.address("addresses", "A routing header's addresses.").repeated());
+  private static final Field SPI =
+      FIELDS.add(Field.number("spi", "An authentication header's security association."));
+  private static final Field SEQ =
+      FIELDS.add(Field.number("seq", "An authentication header's sequence number."));
+  private static final Field OPTIONS =
+      FIELDS.add(
+          Field.object(
+                  "options", "Hop-by-hop or destination options, without padding.", Options.FIELDS)
+              .repeated());
+  private static final Field DATA =
+      FIELDS.add(Field.bytes("data", "The rest of any other header."));
+
   private static final IpExtension HOP_BY_HOP = new IpExtension("Hop-by-hop options", "hop_by_hop");
   private static final IpExtension ROUTING = new IpExtension("Routing", "routing");
   private static final IpExtension FRAGMENT = new IpExtension("Fragment", "fragment");
@@ -25,10 +56,6 @@ final class IpExtension extends Layer {
   private static final IpExtension HIP = new IpExtension("HIP", "hip");
   private static final IpExtension SHIM6 = new IpExtension("Shim6", "shim6");
 
-  private static final Key ROUTING_TYPE = Key.of("routing_type");
-  private static final Key SEGMENTS_LEFT = Key.of("segments_left");
-  private static final Key ADDRESSES = Key.of("addresses");
-  private static final Key SPI = Key.of("spi");
   private static final int MINIMUM = 8;
   private static final int SEGMENT_ROUTING = 4;
   private static final int HOME_ADDRESS = 201;
@@ -117,41 +144,41 @@ final class IpExtension extends Layer {
   }
 
   @Override
-  void describe(Header header, Fields out) {
-    out.word(Key.TYPE, name);
-    out.number(Keys.NEXT_HEADER, header.u8(0));
-    out.number(Keys.LENGTH, header.length);
+  void describe(Header header, FieldVisitor out) {
+    out.word(TYPE, name);
+    out.number(NEXT_HEADER, header.u8(0));
+    out.number(LENGTH, header.length);
     if (this == FRAGMENT) {
-      out.number(Keys.ID, header.u32(4));
-      out.number(Keys.FRAGMENT_OFFSET, offset(header));
-      out.flag(Keys.MORE_FRAGMENTS, more(header));
+      out.number(ID, header.u32(4));
+      out.number(FRAGMENT_OFFSET, offset(header));
+      out.flag(MORE_FRAGMENTS, more(header));
     } else if (this == ROUTING) {
       out.number(ROUTING_TYPE, header.u8(2));
       out.number(SEGMENTS_LEFT, header.u8(3));
       out.beginList(ADDRESSES);
       for (int i = 0; i < addresses(header); i++) {
-        out.ip(Key.ITEM, header.data, header.at + MINIMUM + 16 * i, 16);
+        out.ip(Field.ITEM, header.data, header.at + MINIMUM + 16 * i, 16);
       }
       out.endList();
     } else if (this == AUTH && header.length >= 12) {
       out.code(SPI, (int) header.u32(4), 8);
-      out.number(Keys.SEQ, header.u32(8));
+      out.number(SEQ, header.u32(8));
     } else if (this == HOP_BY_HOP || this == DESTINATION) {
       describeOptions(header, out);
     } else {
-      out.hex(Keys.DATA, header.data, header.at + 2, header.length - 2);
+      out.bytes(DATA, header.data, header.at + 2, header.length - 2);
     }
   }
 
-  private static void describeOptions(Header header, Fields out) {
-    out.beginList(Keys.OPTIONS);
+  private static void describeOptions(Header header, FieldVisitor out) {
+    out.beginList(OPTIONS);
     for (int at = 2, end; at < header.length; at = end) {
       end = optionEnd(header, at);
       boolean padding = header.u8(at) <= 1;
       if (!padding && end <= header.length) {
-        out.beginObject(Key.ITEM);
-        out.number(Keys.KIND, header.u8(at));
-        out.hex(Keys.DATA, header.data, header.at + at + 2, end - at - 2);
+        out.beginObject(Field.ITEM);
+        out.number(Options.KIND, header.u8(at));
+        out.bytes(Options.DATA, header.data, header.at + at + 2, end - at - 2);
         out.endObject();
       }
     }

@@ -1,8 +1,7 @@
 package dev.inspect.decoder.packet;
 
 import dev.inspect.capture.InternetChecksum;
-import dev.inspect.decoder.output.Fields;
-import dev.inspect.decoder.output.Key;
+import dev.inspect.decoder.record.FieldVisitor;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -17,7 +16,6 @@ import org.jspecify.annotations.Nullable;
  */
 final class Ipv4 extends Layer {
   static final Ipv4 LAYER = new Ipv4();
-  private static final Key DONT_FRAGMENT = Key.of("dont_fragment");
   private static final int LENGTH = 2;
   private static final int ID = 4;
   private static final int FRAGMENT = 6;
@@ -34,7 +32,7 @@ final class Ipv4 extends Layer {
   private static final int STRICT_ROUTE = 137;
 
   private Ipv4() {
-    super("IPv4", "ipv4", Keys.IP);
+    super("IPv4", "ipv4", IpFields.IP);
   }
 
   @Override
@@ -92,21 +90,21 @@ final class Ipv4 extends Layer {
   }
 
   @Override
-  void describe(Header header, Fields out) {
-    out.number(Keys.VERSION, 4);
-    out.number(Keys.TTL, header.u8(TTL));
-    out.code(Keys.TRAFFIC_CLASS, header.u8(1), 2);
-    out.number(Keys.ID, header.u16(ID));
-    out.number(Keys.LENGTH, header.u16(LENGTH));
-    out.number(Keys.PROTOCOL, header.u8(PROTOCOL));
+  void describe(Header header, FieldVisitor out) {
+    out.number(IpFields.VERSION, 4);
+    out.number(IpFields.TTL, header.u8(TTL));
+    out.code(IpFields.TRAFFIC_CLASS, header.u8(1), 2);
+    out.number(IpFields.ID, header.u16(ID));
+    out.number(IpFields.LENGTH, header.u16(LENGTH));
+    out.number(IpFields.PROTOCOL, header.u8(PROTOCOL));
     int fragment = header.u16(FRAGMENT);
-    out.flag(DONT_FRAGMENT, (fragment & DF) != 0);
+    out.flag(IpFields.DONT_FRAGMENT, (fragment & DF) != 0);
     if ((fragment & (MF | OFFSET)) != 0) {
-      out.flag(Keys.MORE_FRAGMENTS, (fragment & MF) != 0);
-      out.number(Keys.FRAGMENT_OFFSET, (fragment & OFFSET) * 8L);
+      out.flag(IpFields.MORE_FRAGMENTS, (fragment & MF) != 0);
+      out.number(IpFields.FRAGMENT_OFFSET, (fragment & OFFSET) * 8L);
     }
     if (header.length > HEADER) {
-      out.beginList(Keys.OPTIONS);
+      out.beginList(IpFields.OPTIONS);
       for (int at = Options.first(header, HEADER); at > 0; at = Options.next(header, at)) {
         Options.describe(header, at, optionName(header.u8(at)), out);
       }

@@ -1,7 +1,6 @@
 package dev.inspect.decoder.packet;
 
-import dev.inspect.decoder.output.Fields;
-import dev.inspect.decoder.output.Key;
+import dev.inspect.decoder.record.FieldVisitor;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -15,8 +14,6 @@ import org.jspecify.annotations.Nullable;
  */
 final class Ipv6 extends Layer {
   static final Ipv6 LAYER = new Ipv6();
-  private static final Key FLOW_LABEL = Key.of("flow_label");
-  private static final Key PAYLOAD_LENGTH = Key.of("payload_length");
   private static final int LENGTH = 4;
   private static final int NEXT_HEADER = 6;
   private static final int HOP_LIMIT = 7;
@@ -26,7 +23,7 @@ final class Ipv6 extends Layer {
   private static final int NO_NEXT_HEADER = 59;
 
   private Ipv6() {
-    super("IPv6", "ipv6", Keys.IP);
+    super("IPv6", "ipv6", IpFields.IP);
   }
 
   @Override
@@ -50,12 +47,12 @@ final class Ipv6 extends Layer {
   }
 
   @Override
-  void describe(Header header, Fields out) {
-    out.number(Keys.VERSION, 6);
-    out.number(Keys.TTL, header.u8(HOP_LIMIT));
-    out.code(Keys.TRAFFIC_CLASS, header.u16(0) >> 4 & 0xff, 2);
-    out.code(FLOW_LABEL, (int) header.u32(0) & 0xf_ffff, 5);
-    out.number(PAYLOAD_LENGTH, header.u16(LENGTH));
-    out.number(Keys.NEXT_HEADER, header.u8(NEXT_HEADER));
+  void describe(Header header, FieldVisitor out) {
+    out.number(IpFields.VERSION, 6);
+    out.number(IpFields.TTL, header.u8(HOP_LIMIT));
+    out.code(IpFields.TRAFFIC_CLASS, header.u16(0) >> 4 & 0xff, 2);
+    out.code(IpFields.FLOW_LABEL, (int) header.u32(0) & 0xf_ffff, 5);
+    out.number(IpFields.PAYLOAD_LENGTH, header.u16(LENGTH));
+    out.number(IpFields.NEXT_HEADER, header.u8(NEXT_HEADER));
   }
 }

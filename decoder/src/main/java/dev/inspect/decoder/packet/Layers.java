@@ -1,7 +1,9 @@
 package dev.inspect.decoder.packet;
 
 import dev.inspect.capture.Link;
+import dev.inspect.decoder.record.Field;
 import java.util.HexFormat;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -13,6 +15,20 @@ final class Layers {
   static final int IPV6 = 0x86dd;
 
   private Layers() {}
+
+  /** The objects in which headers give their fields. */
+  static List<Field> fields() {
+    return List.of(
+        Ethernet.FIELD,
+        Cooked.FIELD,
+        Nflog.FIELD,
+        Llc.FIELD,
+        Pppoe.FIELD,
+        Arp.FIELD,
+        IpFields.IP,
+        Tcp.FIELD,
+        Icmp.FIELD);
+  }
 
   static @Nullable Layer forLink(int type, Packet packet) {
     return switch (type) {

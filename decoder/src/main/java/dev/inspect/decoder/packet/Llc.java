@@ -1,22 +1,31 @@
 package dev.inspect.decoder.packet;
 
-import dev.inspect.decoder.output.Fields;
-import dev.inspect.decoder.output.Key;
+import dev.inspect.decoder.record.Field;
+import dev.inspect.decoder.record.FieldVisitor;
+import dev.inspect.decoder.record.Schema;
 import org.jspecify.annotations.Nullable;
 
 /** IEEE 802.2: {@code | DSAP | SSAP | control |}, and for SNAP {@code | OUI 3 | type 2 |}. */
 final class Llc extends Layer {
+  private static final Schema FIELDS = new Schema();
+  private static final Field DSAP =
+      FIELDS.add(Field.number("dsap", "The receiver's service access point."));
+  private static final Field SSAP =
+      FIELDS.add(Field.number("ssap", "The sender's service access point."));
+  private static final Field OUI =
+      FIELDS.add(Field.number("oui", "SNAP: the organization that defines the type."));
+  private static final Field TYPE =
+      FIELDS.add(Field.number("type", "SNAP: the type of what follows."));
+  static final Field FIELD = Field.object("llc", "The IEEE 802.2 header.", FIELDS);
+
   static final Llc LAYER = new Llc();
-  private static final Key DSAP = Key.of("dsap");
-  private static final Key SSAP = Key.of("ssap");
-  private static final Key OUI = Key.of("oui");
   private static final int HEADER = 3;
   private static final int SNAP_HEADER = 8;
   private static final int SAP_IP = 0x06;
   private static final int SAP_SPANNING_TREE = 0x42;
 
   private Llc() {
-    super("LLC", "llc", Key.of("llc"));
+    super("LLC", "llc", FIELD);
   }
 
   @Override
@@ -44,12 +53,12 @@ final class Llc extends Layer {
   }
 
   @Override
-  void describe(Header header, Fields out) {
+  void describe(Header header, FieldVisitor out) {
     out.code(DSAP, header.u8(0), 2);
     out.code(SSAP, header.u8(1), 2);
     if (header.length == SNAP_HEADER) {
       out.code(OUI, oui(header), 6);
-      out.code(Key.TYPE, header.u16(6), 4);
+      out.code(TYPE, header.u16(6), 4);
     }
   }
 }

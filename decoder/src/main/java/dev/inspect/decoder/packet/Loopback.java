@@ -1,13 +1,15 @@
 package dev.inspect.decoder.packet;
 
-import dev.inspect.decoder.output.Fields;
-import dev.inspect.decoder.output.Key;
+import dev.inspect.decoder.record.Field;
+import dev.inspect.decoder.record.FieldVisitor;
 import org.jspecify.annotations.Nullable;
 
 /** BSD loopback: {@code | address family 4 |}, in the byte order of the host that captured. */
 final class Loopback extends Layer {
+  private static final Field FAMILY =
+      Field.number("family", "The address family, as the capturing host numbers it.");
+
   static final Loopback LAYER = new Loopback();
-  private static final Key FAMILY = Key.of("family");
   private static final int HEADER = 4;
 
   private Loopback() {
@@ -35,7 +37,7 @@ final class Loopback extends Layer {
   }
 
   @Override
-  void describe(Header header, Fields out) {
+  void describe(Header header, FieldVisitor out) {
     out.number(FAMILY, family(header));
   }
 }

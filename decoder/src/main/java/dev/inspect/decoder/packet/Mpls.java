@@ -1,13 +1,16 @@
 package dev.inspect.decoder.packet;
 
-import dev.inspect.decoder.output.Fields;
-import dev.inspect.decoder.output.Key;
+import dev.inspect.decoder.record.Field;
+import dev.inspect.decoder.record.FieldVisitor;
 import org.jspecify.annotations.Nullable;
 
 /** One MPLS label (RFC 3032): {@code | label 20 bits | class 3 | bottom 1 | TTL 8 |}. */
 final class Mpls extends Layer {
+  private static final Field LABEL = Field.number("label", "The label.");
+  private static final Field TRAFFIC_CLASS = Field.number("traffic_class", "The class of service.");
+  private static final Field TTL = Field.number("ttl", "The time to live.");
+
   static final Mpls LAYER = new Mpls();
-  private static final Key LABEL = Key.of("label");
   private static final int HEADER = 4;
   private static final int CONTROL_WORD = 4;
 
@@ -37,9 +40,9 @@ final class Mpls extends Layer {
   }
 
   @Override
-  void describe(Header header, Fields out) {
+  void describe(Header header, FieldVisitor out) {
     out.number(LABEL, label(header));
-    out.number(Keys.TRAFFIC_CLASS, header.u8(2) >> 1 & 7);
-    out.number(Keys.TTL, header.u8(3));
+    out.number(TRAFFIC_CLASS, header.u8(2) >> 1 & 7);
+    out.number(TTL, header.u8(3));
   }
 }

@@ -3,8 +3,9 @@ package dev.inspect.decoder.packet;
 import static dev.inspect.capture.Wire.u16;
 import static dev.inspect.capture.Wire.u8;
 
-import dev.inspect.decoder.output.Fields;
-import dev.inspect.decoder.output.Key;
+import dev.inspect.decoder.record.Field;
+import dev.inspect.decoder.record.FieldVisitor;
+import dev.inspect.decoder.record.Schema;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -12,9 +13,12 @@ import org.jspecify.annotations.Nullable;
  * | type 2 | value, padded to 4 |} in the byte order of the host that captured.
  */
 final class Nflog extends Layer {
+  private static final Schema FIELDS = new Schema();
+  private static final Field GROUP = FIELDS.add(Field.number("group", "The log group."));
+  private static final Field PREFIX = FIELDS.add(Field.text("prefix", "The rule's log prefix."));
+  static final Field FIELD = Field.object("nflog", "The header of Netfilter's log.", FIELDS);
+
   static final Nflog LAYER = new Nflog();
-  private static final Key GROUP = Key.of("group");
-  private static final Key PREFIX = Key.of("prefix");
   private static final int HEADER = 4;
   private static final int ATTRIBUTE = 4;
   private static final int PACKET_HEADER = 1;
@@ -22,7 +26,7 @@ final class Nflog extends Layer {
   private static final int LOG_PREFIX = 10;
 
   private Nflog() {
-    super("NFLOG", "nflog", Key.of("nflog"));
+    super("NFLOG", "nflog", FIELD);
   }
 
   @Override
@@ -66,7 +70,7 @@ final class Nflog extends Layer {
   }
 
   @Override
-  void describe(Header header, Fields out) {
+  void describe(Header header, FieldVisitor out) {
     out.number(GROUP, header.u16(2));
     int last = header.at + header.length - ATTRIBUTE;
     for (int at = header.at + HEADER; at < last; at += (length(header.data, at) + 3) & ~3) {

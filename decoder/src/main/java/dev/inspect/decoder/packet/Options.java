@@ -1,7 +1,8 @@
 package dev.inspect.decoder.packet;
 
-import dev.inspect.decoder.output.Fields;
-import dev.inspect.decoder.output.Key;
+import dev.inspect.decoder.record.Field;
+import dev.inspect.decoder.record.FieldVisitor;
+import dev.inspect.decoder.record.Schema;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -9,6 +10,12 @@ import org.jspecify.annotations.Nullable;
  * kind 1 as one byte of padding and kind 0 as the end.
  */
 final class Options {
+  static final Schema FIELDS = new Schema();
+  static final Field KIND = FIELDS.add(Field.number("kind", "The option's number."));
+  private static final Field NAME =
+      FIELDS.add(Field.text("name", "Its name, if it is a well-known one."));
+  static final Field DATA = FIELDS.add(Field.bytes("data", "Its value."));
+
   static final int END = 0;
   static final int DAMAGED = -1;
 
@@ -31,13 +38,13 @@ final class Options {
     return first(header, at + header.u8(at + 1));
   }
 
-  static void describe(Header header, int at, @Nullable String name, Fields out) {
-    out.beginObject(Key.ITEM);
-    out.number(Keys.KIND, header.u8(at));
+  static void describe(Header header, int at, @Nullable String name, FieldVisitor out) {
+    out.beginObject(Field.ITEM);
+    out.number(KIND, header.u8(at));
     if (name != null) {
-      out.word(Keys.NAME, name);
+      out.word(NAME, name);
     }
-    out.hex(Keys.DATA, header.data, header.at + at + 2, header.u8(at + 1) - 2);
+    out.bytes(DATA, header.data, header.at + at + 2, header.u8(at + 1) - 2);
     out.endObject();
   }
 }

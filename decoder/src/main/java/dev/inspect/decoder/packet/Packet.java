@@ -28,7 +28,7 @@ public final class Packet {
     OTHER
   }
 
-  final Headers headers = new Headers();
+  final HeaderStack headers = new HeaderStack();
   final Cursor cursor = new Cursor(this);
   final Frame frame = new Frame();
   private final Endpoints[] levels = new Endpoints[MAX_TUNNELS + 1];
@@ -274,5 +274,52 @@ public final class Packet {
   public void owner(String process, long pid) {
     this.process = process;
     this.pid = pid;
+  }
+
+  /** How many fragments this packet's datagram was joined from, or 0. */
+  public int fragments() {
+    return fragments;
+  }
+
+  /** Returns an equal packet that owns its bytes. */
+  public Packet copy() {
+    Packet copy = new Packet();
+    copy.frame.set(frame.copy());
+    copy.set(this, new Relocation(frame, copy.frame));
+    return copy;
+  }
+
+  private void set(Packet other, Relocation moved) {
+    for (int i = 0; i < other.headers.count(); i++) {
+      Header header = other.headers.get(i);
+      Header same =
+          headers.add(
+              header.layer,
+              moved.array(header.data),
+              header.at + moved.shift(header.data),
+              header.length);
+      transport = header == other.transport ? same : transport;
+    }
+    Cursor rest = other.cursor;
+    cursor.reset(
+        moved.array(rest.data), rest.at + moved.shift(rest.data), rest.remaining(), rest.missing);
+    depth = other.depth;
+    for (int level = 0; level <= depth; level++) {
+      levels[level].set(other.levels[level], moved);
+    }
+    number = other.number;
+    kind = other.kind;
+    proto = other.proto;
+    notes = other.notes;
+    scope = other.scope;
+    datagram = other.datagram;
+    fragments = other.fragments;
+    innerStart = other.innerStart;
+    process = other.process;
+    pid = other.pid;
+    Packet inner = other.quoted();
+    if (inner != null) {
+      newQuote().set(inner, moved);
+    }
   }
 }

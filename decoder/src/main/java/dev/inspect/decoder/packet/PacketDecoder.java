@@ -82,7 +82,7 @@ public final class PacketDecoder {
 
   static void walk(@Nullable Layer first, Packet packet) {
     for (Layer layer = first; layer != null; layer = layer.decode(packet.cursor, packet)) {
-      if (packet.headers.count() == Headers.MAX) {
+      if (packet.headers.count() == HeaderStack.MAX) {
         packet.note(Note.TOO_DEEP);
         return;
       }

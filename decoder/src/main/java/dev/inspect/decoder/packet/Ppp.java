@@ -1,10 +1,13 @@
 package dev.inspect.decoder.packet;
 
-import dev.inspect.decoder.output.Fields;
+import dev.inspect.decoder.record.Field;
+import dev.inspect.decoder.record.FieldVisitor;
 import org.jspecify.annotations.Nullable;
 
 /** PPP (RFC 1661, 1662): {@code | ff 03, if framed | protocol 2, or 1 if it is odd |}. */
 final class Ppp extends Layer {
+  private static final Field PROTOCOL = Field.number("protocol", "The PPP number of what follows.");
+
   static final Ppp LAYER = new Ppp();
 
   private Ppp() {
@@ -31,7 +34,7 @@ final class Ppp extends Layer {
   }
 
   @Override
-  void describe(Header header, Fields out) {
-    out.code(Keys.PROTOCOL, protocol(header), 4);
+  void describe(Header header, FieldVisitor out) {
+    out.code(PROTOCOL, protocol(header), 4);
   }
 }

@@ -1,19 +1,24 @@
 package dev.inspect.decoder.packet;
 
-import dev.inspect.decoder.output.Fields;
-import dev.inspect.decoder.output.Key;
+import dev.inspect.decoder.record.Field;
+import dev.inspect.decoder.record.FieldVisitor;
+import dev.inspect.decoder.record.Schema;
 import org.jspecify.annotations.Nullable;
 
 /** PPPoE (RFC 2516): {@code | version, type 1 | code 1 | session 2 | length 2 |}. */
 final class Pppoe extends Layer {
-  private static final Key PPPOE = Key.of("pppoe");
+  private static final Schema FIELDS = new Schema();
+  private static final Field CODE =
+      FIELDS.add(Field.number("code", "The kind of discovery packet, or 0 in a session."));
+  private static final Field SESSION_ID = FIELDS.add(Field.number("session", "The session's id."));
+  static final Field FIELD = Field.object("pppoe", "The PPPoE header.", FIELDS);
+
   static final Pppoe DISCOVERY = new Pppoe();
   static final Pppoe SESSION = new Pppoe();
-  private static final Key SESSION_ID = Key.of("session");
   private static final int HEADER = 6;
 
   private Pppoe() {
-    super("PPPoE", "pppoe", PPPOE);
+    super("PPPoE", "pppoe", FIELD);
   }
 
   @Override
@@ -31,8 +36,8 @@ final class Pppoe extends Layer {
   }
 
   @Override
-  void describe(Header header, Fields out) {
-    out.code(Keys.CODE, header.u8(1), 2);
+  void describe(Header header, FieldVisitor out) {
+    out.code(CODE, header.u8(1), 2);
     out.number(SESSION_ID, header.u16(2));
   }
 }

@@ -2,7 +2,6 @@ package dev.inspect.decoder.packet;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.inspect.capture.Frame;
 import dev.inspect.capture.Summary;
 import java.nio.ByteBuffer;
 import java.util.HashSet;
@@ -43,6 +42,7 @@ final class Reassembler {
 
   private final Map<Id, Datagram> waiting = new LinkedHashMap<>();
   private final Set<Long> awaited = new HashSet<>();
+  private final CaptureClock clock = new CaptureClock();
   private long now;
   private long datagrams;
   private int bytes;
@@ -119,9 +119,7 @@ final class Reassembler {
   }
 
   void advance(long time) {
-    if (time != Frame.NO_TIME) {
-      now = time;
-    }
+    now = clock.advance(time);
     while (bytes > 0) {
       Iterator<Datagram> oldest = waiting.values().iterator();
       Datagram datagram = oldest.next();

@@ -1,10 +1,10 @@
 package dev.inspect.decoder.packet;
 
-import dev.inspect.decoder.output.Buffer;
-import dev.inspect.decoder.output.Fields;
-import dev.inspect.decoder.output.Key;
-import dev.inspect.decoder.output.Style;
-import dev.inspect.decoder.output.Text;
+import dev.inspect.decoder.record.Field;
+import dev.inspect.decoder.record.FieldVisitor;
+import dev.inspect.decoder.record.Schema;
+import dev.inspect.decoder.record.Synopsis;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -16,6 +16,23 @@ import org.jspecify.annotations.Nullable;
  * </pre>
  */
 final class Tcp extends Layer {
+  private static final Schema FIELDS = new Schema();
+  static final List<String> FLAG_NAMES =
+      List.of("FIN", "SYN", "RST", "PSH", "ACK", "URG", "ECE", "CWR");
+  private static final Field FLAGS_FIELD =
+      FIELDS.require(Field.choice("flags", "The flags that are set.", FLAG_NAMES).repeated());
+  private static final Field SEQ_FIELD =
+      FIELDS.require(Field.number("seq", "The sequence number, as sent."));
+  private static final Field ACK_FIELD =
+      FIELDS.require(Field.number("ack", "The acknowledgment number, as sent."));
+  private static final Field WINDOW_FIELD =
+      FIELDS.require(Field.number("window", "The window, not scaled."));
+  private static final Field URGENT_FIELD =
+      FIELDS.add(Field.number("urgent", "The urgent pointer, if URG is set."));
+  private static final Field OPTIONS =
+      FIELDS.add(Field.object("options", "The options.", TcpOptions.FIELDS));
+  static final Field FIELD = Field.object("tcp", "The TCP header.", FIELDS);
+
   static final Tcp LAYER = new Tcp();
   static final int SEQ = 4;
   static final int ACK = 8;
@@ -27,15 +44,8 @@ final class Tcp extends Layer {
   private static final int URGENT = 18;
   private static final int URG = 0x20;
 
-  private static final Key ACK_KEY = Key.of("ack");
-  private static final Key WINDOW_KEY = Key.of("window");
-  private static final Key URGENT_KEY = Key.of("urgent");
-  private static final String[] FLAG_NAMES = {
-    "FIN", "SYN", "RST", "PSH", "ACK", "URG", "ECE", "CWR"
-  };
-
   private Tcp() {
-    super("TCP", "tcp", Key.of("tcp"));
+    super("TCP", "tcp", FIELD);
   }
 
   @Override
@@ -72,39 +82,31 @@ final class Tcp extends Layer {
   }
 
   @Override
-  void describe(Header header, Fields out) {
+  void describe(Header header, FieldVisitor out) {
     int flags = header.u8(FLAGS);
-    out.beginList(Keys.FLAGS);
+    out.beginList(FLAGS_FIELD);
     for (int rest = flags; rest != 0; rest &= rest - 1) {
-      out.word(Key.ITEM, FLAG_NAMES[Integer.numberOfTrailingZeros(rest)]);
+      out.word(Field.ITEM, FLAG_NAMES.get(Integer.numberOfTrailingZeros(rest)));
     }
     out.endList();
-    out.number(Keys.SEQ, header.u32(SEQ));
-    out.number(ACK_KEY, header.u32(ACK));
-    out.number(WINDOW_KEY, header.u16(WINDOW));
+    out.number(SEQ_FIELD, header.u32(SEQ));
+    out.number(ACK_FIELD, header.u32(ACK));
+    out.number(WINDOW_FIELD, header.u16(WINDOW));
     if ((flags & URG) != 0) {
-      out.number(URGENT_KEY, header.u16(URGENT));
+      out.number(URGENT_FIELD, header.u16(URGENT));
     }
-    if (header.length > HEADER) {
+    if (header.length > HEADER && out.wants(OPTIONS)) {
+      out.beginObject(OPTIONS);
       TcpOptions.describe(header, out);
-    }
-  }
-
-  /** Writes flags as {@code SYN,ACK}. */
-  static void flags(int flags, Buffer out) {
-    for (int rest = flags; rest != 0; rest &= rest - 1) {
-      if (rest != flags) {
-        out.put(',');
-      }
-      out.ascii(FLAG_NAMES[Integer.numberOfTrailingZeros(rest)]);
+      out.endObject();
     }
   }
 
   @Override
-  void summarize(Header header, Packet packet, Text out) {
+  void summarize(Header header, Packet packet, Synopsis out) {
     if (header.u16(WINDOW) == 0
         && (header.u8(FLAGS) & (Packet.SYN | Packet.RST | Packet.FIN)) == 0) {
-      out.style(Style.WARNING).ascii("[zero window] ");
+      out.severity(Synopsis.Severity.WARNING).words("[zero window] ");
     }
   }
 }

@@ -1,20 +1,31 @@
 package dev.inspect.decoder.packet;
 
-import dev.inspect.decoder.output.Fields;
-import dev.inspect.decoder.output.Key;
+import dev.inspect.decoder.record.Field;
+import dev.inspect.decoder.record.FieldVisitor;
+import dev.inspect.decoder.record.Schema;
 
 /**
  * TCP's options: RFC 9293 (MSS), 7323 (window scale, timestamps), 2018 (SACK), 7413 (fast open).
  */
 final class TcpOptions {
-  private static final Key MSS = Key.of("mss");
-  private static final Key WINDOW_SCALE = Key.of("window_scale");
-  private static final Key SACK_PERMITTED = Key.of("sack_permitted");
-  private static final Key SACK = Key.of("sack");
-  private static final Key TS_VALUE = Key.of("ts_value");
-  private static final Key TS_ECHO = Key.of("ts_echo");
-  private static final Key FAST_OPEN = Key.of("fast_open");
-  private static final Key OTHER = Key.of("other");
+  static final Schema FIELDS = new Schema();
+  private static final Field MSS =
+      FIELDS.add(Field.number("mss", "The largest segment that the sender will take."));
+  private static final Field WINDOW_SCALE =
+      FIELDS.add(Field.number("window_scale", "The shift of the sender's later windows."));
+  private static final Field SACK_PERMITTED =
+      FIELDS.add(Field.flag("sack_permitted", "The sender can take selective acknowledgments."));
+  private static final Field SACK =
+      FIELDS.add(
+          Field.number("sack", "The edges of the acknowledged blocks, in pairs.").repeated());
+  private static final Field TS_VALUE =
+      FIELDS.add(Field.number("ts_value", "The sender's timestamp."));
+  private static final Field TS_ECHO =
+      FIELDS.add(Field.number("ts_echo", "The timestamp that it answers."));
+  private static final Field FAST_OPEN =
+      FIELDS.add(Field.bytes("fast_open", "The Fast Open cookie."));
+  private static final Field OTHER =
+      FIELDS.add(Field.object("other", "Unknown and repeated options.", Options.FIELDS).repeated());
 
   private TcpOptions() {}
 
@@ -36,8 +47,8 @@ final class TcpOptions {
     return -1;
   }
 
-  static void describe(Header header, Fields out) {
-    out.beginObject(Keys.OPTIONS);
+  static void describe(Header header, FieldVisitor out) {
+
     long others = 0;
     for (int at = Options.first(header, Tcp.HEADER); at > 0; at = Options.next(header, at)) {
       // A repeated option would repeat its key, so it goes with the unknown ones.
@@ -53,10 +64,9 @@ final class TcpOptions {
       }
       out.endList();
     }
-    out.endObject();
   }
 
-  private static boolean describeKnown(Header header, int at, Fields out) {
+  private static boolean describeKnown(Header header, int at, FieldVisitor out) {
     int kind = header.u8(at);
     int size = header.u8(at + 1) - 2;
     int value = at + 2;
@@ -69,14 +79,14 @@ final class TcpOptions {
     } else if (kind == 5 && size % 8 == 0) {
       out.beginList(SACK);
       for (int edge = value; edge < value + size; edge += 4) {
-        out.number(Key.ITEM, header.u32(edge));
+        out.number(Field.ITEM, header.u32(edge));
       }
       out.endList();
     } else if (kind == 8 && size == 8) {
       out.number(TS_VALUE, header.u32(value));
       out.number(TS_ECHO, header.u32(value + 4));
     } else if (kind == 34) {
-      out.hex(FAST_OPEN, header.data, header.at + value, size);
+      out.bytes(FAST_OPEN, header.data, header.at + value, size);
     } else {
       return false;
     }

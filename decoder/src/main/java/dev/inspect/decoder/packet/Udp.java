@@ -1,10 +1,13 @@
 package dev.inspect.decoder.packet;
 
-import dev.inspect.decoder.output.Fields;
+import dev.inspect.decoder.record.Field;
+import dev.inspect.decoder.record.FieldVisitor;
 import org.jspecify.annotations.Nullable;
 
 /** UDP (RFC 768): {@code | source port 2 | destination port 2 | length 2 | checksum 2 |}. */
 final class Udp extends Layer {
+  private static final Field LENGTH_FIELD = Field.number("length", "The length with the header.");
+
   static final Udp LAYER = new Udp();
   static final int CHECKSUM = 6;
   static final int HEADER = 8;
@@ -41,7 +44,7 @@ final class Udp extends Layer {
   }
 
   @Override
-  void describe(Header header, Fields out) {
-    out.number(Keys.LENGTH, header.u16(LENGTH));
+  void describe(Header header, FieldVisitor out) {
+    out.number(LENGTH_FIELD, header.u16(LENGTH));
   }
 }

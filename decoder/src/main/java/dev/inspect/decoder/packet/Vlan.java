@@ -1,13 +1,16 @@
 package dev.inspect.decoder.packet;
 
-import dev.inspect.decoder.output.Fields;
-import dev.inspect.decoder.output.Key;
+import dev.inspect.decoder.record.Field;
+import dev.inspect.decoder.record.FieldVisitor;
 import org.jspecify.annotations.Nullable;
 
 /** An IEEE 802.1Q or 802.1ad tag: {@code | priority 3 bits, drop 1, id 12 | type 2 |}. */
 final class Vlan extends Layer {
+  private static final Field ID = Field.number("id", "The VLAN.");
+  private static final Field PRIORITY = Field.number("priority", "The class of service.");
+  private static final Field TYPE_FIELD = Field.number("type", "The EtherType of what follows.");
+
   static final Vlan LAYER = new Vlan();
-  private static final Key PRIORITY = Key.of("priority");
   private static final int HEADER = 4;
   private static final int TYPE = 2;
 
@@ -33,9 +36,9 @@ final class Vlan extends Layer {
   }
 
   @Override
-  void describe(Header header, Fields out) {
-    out.number(Keys.ID, id(header));
+  void describe(Header header, FieldVisitor out) {
+    out.number(ID, id(header));
     out.number(PRIORITY, header.u8(0) >> 5);
-    out.code(Key.TYPE, header.u16(TYPE), 4);
+    out.code(TYPE_FIELD, header.u16(TYPE), 4);
   }
 }

@@ -1,10 +1,13 @@
 package dev.inspect.decoder.packet;
 
-import dev.inspect.decoder.output.Fields;
+import dev.inspect.decoder.record.Field;
+import dev.inspect.decoder.record.FieldVisitor;
 import org.jspecify.annotations.Nullable;
 
 /** VXLAN (RFC 7348, section 5): {@code | flags | 0 3 | VNI 3 | 0 |}, then Ethernet. */
 final class Vxlan extends Layer {
+  private static final Field VNI = Field.number("vni", "The virtual network.");
+
   static final Vxlan LAYER = new Vxlan();
   private static final int HEADER = 8;
 
@@ -25,7 +28,7 @@ final class Vxlan extends Layer {
   }
 
   @Override
-  void describe(Header header, Fields out) {
-    out.number(Keys.VNI, header.u32(4) >> 8);
+  void describe(Header header, FieldVisitor out) {
+    out.number(VNI, header.u32(4) >> 8);
   }
 }

@@ -15,7 +15,7 @@ import java.util.Set;
  * Sends what the clients of a recording sent. The server is the end on a chosen port; where that
  * does not tell, the client is the end that spoke first.
  */
-public final class ClientPayloads implements PacketSink {
+final class ClientPayloads implements PacketSink {
   /** How many conversations are remembered. */
   private static final int MAX_CONVERSATIONS = 65_536;
 
@@ -29,7 +29,7 @@ public final class ClientPayloads implements PacketSink {
   private long cut;
   private long forgotten;
 
-  public ClientPayloads(UdpClients clients, Ports serverPorts) {
+  ClientPayloads(UdpClients clients, Ports serverPorts) {
     this.clients = clients;
     this.serverPorts = serverPorts;
   }
@@ -37,7 +37,7 @@ public final class ClientPayloads implements PacketSink {
   /**
    * Whether a packet is a client's datagram. It must be asked of every selected packet, in order.
    */
-  public boolean fromClient(Packet packet) {
+  boolean fromClient(Packet packet) {
     if (packet.kind() != Packet.Kind.UDP) {
       return false;
     }

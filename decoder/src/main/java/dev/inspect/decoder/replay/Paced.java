@@ -9,11 +9,11 @@ import java.io.IOException;
  * Gives each packet to a sink when its time has come. The sink outlives the run: it is not
  * finished.
  */
-public final class Paced implements PacketSink {
+final class Paced implements PacketSink {
   private final Pacer pacer;
   private final PacketSink sink;
 
-  public Paced(Pacer pacer, PacketSink sink) {
+  Paced(Pacer pacer, PacketSink sink) {
     this.pacer = pacer;
     this.sink = sink;
     pacer.restart();

@@ -2,8 +2,8 @@ package dev.inspect.decoder.select;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.inspect.decoder.output.Finder;
 import dev.inspect.decoder.packet.Packet;
+import dev.inspect.decoder.text.Finder;
 import java.util.HexFormat;
 
 /**
@@ -36,7 +36,7 @@ public record Grep(Finder finder, boolean invert) {
 
   /** Whether these bytes are selected. */
   public boolean selects(byte[] data, int at, int length) {
-    return finder.find(data, at, at + length, at) != invert;
+    return finder.isIn(data, at, length) != invert;
   }
 
   /** Whether a packet is selected, by its payload or by that of the packet that it quotes. */

@@ -1,6 +1,6 @@
 package dev.inspect.decoder.select;
 
-import dev.inspect.decoder.output.Finder;
+import dev.inspect.decoder.text.Finder;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import java.nio.ByteOrder;

@@ -1,6 +1,6 @@
 package dev.inspect.decoder.select;
 
-import dev.inspect.decoder.output.Addresses;
+import dev.inspect.decoder.text.Addresses;
 import java.net.InetAddress;
 import java.net.UnknownHostException;
 import java.nio.ByteBuffer;

@@ -6,8 +6,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import com.google.re2j.Matcher;
 import com.google.re2j.Pattern;
 import com.google.re2j.PatternSyntaxException;
-import dev.inspect.decoder.output.Finder;
-import dev.inspect.decoder.output.Utf8;
+import dev.inspect.decoder.text.Finder;
+import dev.inspect.decoder.text.Utf8;
 import java.util.Arrays;
 
 /**

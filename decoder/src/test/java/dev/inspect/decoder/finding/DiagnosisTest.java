@@ -9,10 +9,11 @@ import static dev.inspect.decoder.packet.Packet.SYN;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
-import dev.inspect.decoder.conversation.Conversations;
 import dev.inspect.decoder.flow.Dialogue;
 import dev.inspect.decoder.flow.Flow;
-import dev.inspect.decoder.flow.Limits;
+import dev.inspect.decoder.flow.FlowLimits;
+import dev.inspect.decoder.flow.FlowTracker;
+import dev.inspect.decoder.flow.StreamListener;
 import java.util.ArrayList;
 import java.util.List;
 import org.junit.jupiter.api.Test;
@@ -23,8 +24,8 @@ class DiagnosisTest {
 
   private final List<String> announced = new ArrayList<>();
   private final List<Finding> standing = new ArrayList<>();
-  private final Verdicts verdicts =
-      new Verdicts() {
+  private final FindingListener listener =
+      new FindingListener() {
         @Override
         public void found(Flow flow, Finding finding) {
           announced.add(finding.code().word());
@@ -36,7 +37,11 @@ class DiagnosisTest {
         }
       };
   private final Dialogue wire =
-      new Dialogue(new Conversations(Limits.DEFAULT).verdicts(verdicts, true).open());
+      new Dialogue(
+          new FlowTracker(
+              FlowLimits.DEFAULT,
+              flow -> StreamListener.NONE,
+              new Diagnoses(listener, true)::monitor));
 
   private void expect(Code... codes) {
     wire.finish();

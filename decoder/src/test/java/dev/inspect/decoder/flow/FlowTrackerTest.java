@@ -8,6 +8,7 @@ import static dev.inspect.decoder.packet.Packet.SYN;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import dev.inspect.decoder.text.Units;
 import java.time.Duration;
 import java.util.List;
 import java.util.stream.Stream;
@@ -17,8 +18,8 @@ class FlowTrackerTest {
   private final Heard heard = new Heard();
 
   private Dialogue wire(int flows, long flowBytes, long totalBytes) {
-    Limits limits =
-        new Limits(flows, flowBytes, totalBytes, Duration.ofHours(1), Duration.ofMinutes(1));
+    FlowLimits limits =
+        new FlowLimits(flows, flowBytes, totalBytes, Duration.ofHours(1), Duration.ofMinutes(1));
     return new Dialogue(new FlowTracker(limits, heard::listener, flow -> FlowMonitor.NONE));
   }
 

@@ -6,22 +6,29 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 import dev.inspect.capture.CaptureException;
 import dev.inspect.capture.Frame;
 import dev.inspect.capture.file.CaptureFile;
-import dev.inspect.decoder.conversation.Conversations;
+import dev.inspect.decoder.finding.Finding;
+import dev.inspect.decoder.finding.FindingListener;
+import dev.inspect.decoder.finding.FindingRecord;
+import dev.inspect.decoder.finding.FlowRecord;
 import dev.inspect.decoder.flow.Dialogue;
+import dev.inspect.decoder.flow.Flow;
+import dev.inspect.decoder.flow.FlowLimits;
 import dev.inspect.decoder.flow.Heard;
-import dev.inspect.decoder.flow.Limits;
 import dev.inspect.decoder.flow.Side;
-import dev.inspect.decoder.output.Format;
-import dev.inspect.decoder.output.Printer;
-import dev.inspect.decoder.output.TextOptions;
+import dev.inspect.decoder.format.Format;
+import dev.inspect.decoder.format.Printer;
+import dev.inspect.decoder.format.layout.TextFormat;
+import dev.inspect.decoder.format.layout.TextOptions;
 import dev.inspect.decoder.packet.Packet;
 import dev.inspect.decoder.packet.PacketDecoder;
 import dev.inspect.decoder.packet.PacketSink;
-import dev.inspect.decoder.select.Grep;
-import dev.inspect.decoder.table.FlowRows;
-import dev.inspect.decoder.top.Board;
-import dev.inspect.decoder.top.Line;
-import dev.inspect.decoder.top.Row;
+import dev.inspect.decoder.select.Search;
+import dev.inspect.decoder.view.FlowRouter;
+import dev.inspect.decoder.view.Query;
+import dev.inspect.decoder.view.View;
+import dev.inspect.decoder.view.top.Board;
+import dev.inspect.decoder.view.top.Line;
+import dev.inspect.decoder.view.top.Row;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.OutputStream;
@@ -34,8 +41,8 @@ import java.util.List;
  * small change is another order of events and not a broken header.
  */
 public final class FlowFuzzer {
-  private static final Limits TIGHT =
-      new Limits(3, 2000, 3000, Duration.ofMinutes(5), Duration.ofSeconds(5));
+  private static final FlowLimits TIGHT =
+      new FlowLimits(3, 2000, 3000, Duration.ofMinutes(5), Duration.ofSeconds(5));
   private static final int STEP = 6;
   private static final int MAX_PACKETS = 300;
 
@@ -46,16 +53,27 @@ public final class FlowFuzzer {
     Printer printer =
         new Printer(
             OutputStream.nullOutputStream(),
-            input.length % 2 == 0 ? Format.text(TextOptions.PLAIN) : Format.json(List.of()));
-    Grep grep = input.length % 3 == 0 ? Grep.regex("xxx", false, input.length % 5 == 0) : null;
-    PacketSink tracker =
-        new Conversations(TIGHT)
-            .matching(grep)
-            .announce(printer)
-            .bytes(heard::listener)
-            .verdicts(new FlowRows(printer, false), true)
-            .open();
-    Board board = new Board(new Conversations(TIGHT));
+            input.length % 2 == 0 ? TextFormat.of(TextOptions.PLAIN) : Format.json(List.of()));
+    Search search =
+        input.length % 3 == 0 ? new Search("xxx", false, false, input.length % 5 == 0) : null;
+    Query query = Query.of(View.TOP).with(new Query.Flows(TIGHT, null, null, false, null));
+    FlowRouter router = new FlowRouter(query.flows(), search);
+    router.bytes(heard::listener);
+    router.findings(
+        new FindingListener() {
+          @Override
+          public void found(Flow flow, Finding finding) {
+            printer.accept(new FindingRecord(flow, flow.lastTime(), finding));
+          }
+
+          @Override
+          public void closed(Flow flow, List<Finding> findings) {
+            printer.accept(new FlowRecord(flow, findings));
+          }
+        },
+        true);
+    PacketSink tracker = router.tracker();
+    Board board = new Board(query);
     PacketSink both =
         packet -> {
           tracker.packet(packet);

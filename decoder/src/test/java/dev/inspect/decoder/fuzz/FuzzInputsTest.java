@@ -45,8 +45,12 @@ class FuzzInputsTest {
     assertFalse(inputs.isEmpty());
     inputs.addAll(list(ROOT.resolve("decoder/src/test/resources/fuzz").resolve(target), "*"));
     Random random = new Random(8);
+    List<byte[]> seeds =
+        new ArrayList<>(target.equals("MessageFuzzer") ? MessageFuzzer.examples() : List.of());
     for (Path input : inputs) {
-      byte[] bytes = Files.readAllBytes(input);
+      seeds.add(Files.readAllBytes(input));
+    }
+    for (byte[] bytes : seeds) {
       for (int round = 0; round < 20 && bytes.length > 0; round++) {
         method.invoke(null, (Object) bytes.clone());
         bytes[random.nextInt(bytes.length)] = (byte) random.nextInt();

@@ -5,14 +5,15 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import dev.inspect.capture.Frame;
 import dev.inspect.capture.Link;
-import dev.inspect.decoder.output.Format;
-import dev.inspect.decoder.output.Report;
-import dev.inspect.decoder.output.TextOptions;
+import dev.inspect.decoder.format.Format;
+import dev.inspect.decoder.format.layout.TextFormat;
+import dev.inspect.decoder.format.layout.TextOptions;
 import dev.inspect.decoder.packet.Literals;
 import dev.inspect.decoder.packet.Packet;
 import dev.inspect.decoder.packet.PacketDecoder;
-import dev.inspect.decoder.select.Gate;
+import dev.inspect.decoder.record.TypedRecord;
 import dev.inspect.decoder.select.Grep;
+import dev.inspect.decoder.select.PacketSelector;
 import dev.inspect.decoder.select.Ports;
 import dev.inspect.decoder.select.Selection;
 import java.io.IOException;
@@ -37,7 +38,7 @@ public final class PacketFuzzer {
   public static void fuzzerTestOneInput(byte[] input) throws IOException {
     ByteBuffer in = ByteBuffer.wrap(input).order(ByteOrder.LITTLE_ENDIAN);
     PacketDecoder decoder = new PacketDecoder();
-    Gate gate = new Gate(decoder, SOME, null, PacketFuzzer::print);
+    PacketSelector gate = new PacketSelector(decoder, SOME, null, PacketFuzzer::print);
     Packet packet = new Packet();
     for (int at = 24; at + 16 <= input.length; ) {
       int captured = Math.min(in.getChar(at + 8), input.length - at - 16);
@@ -59,15 +60,15 @@ public final class PacketFuzzer {
   }
 
   private static void print(Packet packet) {
-    Report report = Literals.report(packet);
+    TypedRecord report = Literals.report(packet);
     assertEquals(packet.number(), Literals.json(packet).get("n").asLong());
     assertEquals(
         1,
         Literals.print(report, Format.columns(List.of("ip.extensions", "nflog.prefix", "quoted")))
             .lines()
             .count());
-    assertEquals(1, Literals.print(report, Format.text(TextOptions.PLAIN)).lines().count());
-    String text = Literals.print(report, Format.text(EVERYTHING));
+    assertEquals(1, Literals.print(report, TextFormat.of(TextOptions.PLAIN)).lines().count());
+    String text = Literals.print(report, TextFormat.of(EVERYTHING));
     for (int i = 0; i < text.length(); i++) {
       char c = text.charAt(i);
       assertTrue(

@@ -2,29 +2,19 @@ package dev.inspect.decoder.message;
 
 import static org.junit.jupiter.api.Assertions.assertEquals;
 
+import dev.inspect.decoder.format.Format;
 import dev.inspect.decoder.message.parse.Account;
 import dev.inspect.decoder.message.parse.Budget;
-import dev.inspect.decoder.message.parse.Match;
-import dev.inspect.decoder.message.parse.Origin;
-import dev.inspect.decoder.message.parse.Protocol;
 import dev.inspect.decoder.message.parse.Session;
-import dev.inspect.decoder.output.Format;
+import dev.inspect.decoder.protocol.Protocols;
 import dev.inspect.decoder.select.Ports;
+import dev.inspect.decoder.view.View;
 import java.util.ArrayList;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 
 class FaultTest {
-  private static final class Buggy implements Protocol {
-    @Override
-    public String name() {
-      return "buggy";
-    }
-
-    @Override
-    public Match recognize(Origin from, byte[] data, int at, int end) {
-      return Match.NO;
-    }
+  private static final class Buggy extends TestProtocol {
 
     @Override
     public Session open(Account account) {
@@ -37,11 +27,12 @@ class FaultTest {
 
   @Test
   void aBugInAParserCostsOnlyItsOwnFlow() {
-    Protocols protocols = new Protocols();
-    protocols.assign(Ports.parse("9000"), new Buggy());
+    ProtocolMap protocols =
+        new ProtocolMap(
+            Protocols.ALL, List.of(new ProtocolMap.Assignment(Ports.parse("9000"), new Buggy())));
     List<RuntimeException> faults = new ArrayList<>();
     Budget budget = new Budget(Budget.DEFAULT_BODY);
-    Talk talk = new Talk(Format.json(List.of()), budget, protocols, faults::add);
+    Talk talk = new Talk(View.MESSAGES, Format.json(List.of()), budget, protocols, faults::add);
     talk.connect().client("one").client("two");
     assertEquals(0, budget.used());
     talk.port(80)

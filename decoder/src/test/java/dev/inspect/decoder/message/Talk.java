@@ -11,13 +11,22 @@ import dev.inspect.capture.Frame;
 import dev.inspect.capture.IpPackets;
 import dev.inspect.capture.Link;
 import dev.inspect.capture.Summary;
+import dev.inspect.decoder.call.CallTracker;
 import dev.inspect.decoder.flow.FlowTracker;
+import dev.inspect.decoder.format.Format;
+import dev.inspect.decoder.format.Printer;
+import dev.inspect.decoder.format.layout.TextFormat;
+import dev.inspect.decoder.format.layout.TextOptions;
 import dev.inspect.decoder.message.parse.Budget;
-import dev.inspect.decoder.output.Format;
-import dev.inspect.decoder.output.Printer;
-import dev.inspect.decoder.output.TextOptions;
 import dev.inspect.decoder.packet.Packet;
 import dev.inspect.decoder.packet.PacketDecoder;
+import dev.inspect.decoder.protocol.Protocols;
+import dev.inspect.decoder.record.Masking;
+import dev.inspect.decoder.record.RecordSink;
+import dev.inspect.decoder.stage.MaskStage;
+import dev.inspect.decoder.text.Buffer;
+import dev.inspect.decoder.view.FlowOutput;
+import dev.inspect.decoder.view.View;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -44,7 +53,7 @@ public final class Talk {
   private final PacketDecoder decoder = new PacketDecoder();
   private final Packet packet = new Packet();
   private final Printer printer;
-  private final MessageView view;
+  private final FlowTracker view;
   private final int[] sequence = new int[2];
   private int clientPort = 40_000;
   private int serverPort = 9000;
@@ -52,57 +61,64 @@ public final class Talk {
   private boolean finished;
 
   public Talk(Format.Factory format, Budget budget, String... assignments) {
-    this(format, budget, assigned(assignments), Talk::rethrow);
+    this(View.MESSAGES, format, budget, Protocols.map(List.of(assignments)), Talk::rethrow);
   }
 
-  static void rethrow(RuntimeException fault) {
+  public static void rethrow(RuntimeException fault) {
     throw fault;
   }
 
-  private static Protocols assigned(String... assignments) {
-    Protocols protocols = new Protocols();
-    List.of(assignments).forEach(protocols::assign);
-    return protocols;
-  }
-
-  Talk(
+  public Talk(
+      View shown,
       Format.Factory format,
       Budget budget,
-      Protocols protocols,
+      ProtocolMap protocols,
       Consumer<RuntimeException> faults) {
     printer = new Printer(out, format);
+    boolean forPeople = format.open(new Buffer()) instanceof TextFormat;
+    RecordSink records = new MaskStage(forPeople ? Masking.ALL : Masking.SUMMARIES, printer);
+    CallTracker calls = new CallTracker(records);
+    MessageDecoder messages =
+        new MessageDecoder(
+            new MessageDecoder.Settings(protocols, budget, false, faults),
+            shown == View.CALLS ? calls : (flow, account) -> new FlowOutput(flow, records));
+    view = new FlowTracker(messages::listener);
+    view.attach(messages);
+    view.attach(calls);
+  }
 
-    view =
-        new MessageView(
-            printer,
-            new MessageView.Settings(protocols, budget, null, false, false, faults),
-            FlowTracker::new);
+  public static Talk calls(Format.Factory format, Budget budget) {
+    return new Talk(View.CALLS, format, budget, Protocols.map(List.of()), Talk::rethrow).connect();
+  }
+
+  public static Talk calls() {
+    return calls(Format.json(List.of()), new Budget(Budget.DEFAULT_BODY));
   }
 
   /** Starts a capture after the handshake. */
-  static Talk late(String... assignments) {
+  public static Talk late(String... assignments) {
     return new Talk(Format.json(List.of()), new Budget(Budget.DEFAULT_BODY), assignments);
   }
 
-  static Talk tcp(String... assignments) {
+  public static Talk tcp(String... assignments) {
     return late(assignments).connect();
   }
 
-  static Talk within(Budget budget, String... assignments) {
+  public static Talk within(Budget budget, String... assignments) {
     return new Talk(Format.json(List.of()), budget, assignments).connect();
   }
 
   /** Text output, as with -v and -A. */
-  static Talk verbose() {
+  public static Talk verbose() {
     TextOptions options = new TextOptions(false, true, true, false, TextOptions.Time.NONE, null);
-    return new Talk(Format.text(options), new Budget(Budget.DEFAULT_BODY)).connect();
+    return new Talk(TextFormat.of(options), new Budget(Budget.DEFAULT_BODY)).connect();
   }
 
-  static String hex(String digits) {
+  public static String hex(String digits) {
     return string(HexFormat.of().parseHex(digits.replace(" ", "")));
   }
 
-  static String string(byte[] bytes) {
+  public static String string(byte[] bytes) {
     return new String(bytes, ISO_8859_1);
   }
 
@@ -119,11 +135,11 @@ public final class Talk {
     return segment(false, Packet.SYN | Packet.ACK, new byte[0], 0);
   }
 
-  Talk client(String bytes) {
+  public Talk client(String bytes) {
     return send(true, bytes.getBytes(ISO_8859_1));
   }
 
-  Talk server(String bytes) {
+  public Talk server(String bytes) {
     return send(false, bytes.getBytes(ISO_8859_1));
   }
 
@@ -180,11 +196,7 @@ public final class Talk {
 
   public Talk play(Frame frame) {
     decoder.decode(frame, packet);
-    try {
-      view.packet(packet);
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
-    }
+    view.packet(packet);
     return this;
   }
 
@@ -218,7 +230,7 @@ public final class Talk {
    * Asserts every record: its kind (or its type, if it is no message), and those of the keys it
    * has.
    */
-  Talk shows(String keys, String... expected) {
+  public Talk shows(String keys, String... expected) {
     List<String> lines = new ArrayList<>();
     for (JsonNode record : records()) {
       StringJoiner line =
@@ -235,7 +247,7 @@ public final class Talk {
     return this;
   }
 
-  String summary() {
+  public String summary() {
     text();
     Summary summary = new Summary();
     view.summarize(summary);

@@ -5,9 +5,9 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import dev.inspect.capture.Frame;
 import dev.inspect.capture.Link;
-import dev.inspect.decoder.output.Buffer;
-import dev.inspect.decoder.output.Format;
-import dev.inspect.decoder.output.Report;
+import dev.inspect.decoder.format.Format;
+import dev.inspect.decoder.record.TypedRecord;
+import dev.inspect.decoder.text.Buffer;
 import java.io.IOException;
 import java.util.HexFormat;
 import java.util.List;
@@ -51,14 +51,14 @@ public final class Literals {
     return decode(frame(Link.ETHERNET, 0, hex(MACS + afterAddresses)));
   }
 
-  public static String print(Report report, Format.Factory format) {
+  public static String print(TypedRecord report, Format.Factory format) {
     Buffer out = new Buffer();
     format.open(out).write(report);
     return out.toString();
   }
 
-  public static Report report(Packet packet) {
-    return new PacketReport((unused, out) -> false).of(packet);
+  public static TypedRecord report(Packet packet) {
+    return new PacketRecord(packet, PacketRecord.Summarizer.NONE);
   }
 
   public static JsonNode json(Packet packet) {

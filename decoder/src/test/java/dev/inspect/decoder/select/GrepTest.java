@@ -6,8 +6,8 @@ import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
-import dev.inspect.decoder.output.Finder;
 import dev.inspect.decoder.packet.Literals;
+import dev.inspect.decoder.text.Finder;
 import java.util.List;
 import java.util.Locale;
 import net.jqwik.api.ForAll;

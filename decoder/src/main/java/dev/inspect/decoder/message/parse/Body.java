@@ -84,7 +84,7 @@ public final class Body {
       wanted = Math.min(wanted, needed + awaited);
     }
     long affordable = Math.max(ASSURED, bytes.length + Math.max(0, budget.spare()));
-    int size = (int) Math.min(Math.min(Spares.round(wanted), budget.maxBody), affordable);
+    int size = (int) Math.min(Math.min(BufferPool.round(wanted), budget.maxBody), affordable);
     if (size < needed) {
       budget.count(size == budget.maxBody ? Budget.Discard.BODY : Budget.Discard.CROWDED);
     }

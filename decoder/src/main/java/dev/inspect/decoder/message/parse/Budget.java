@@ -32,7 +32,7 @@ public final class Budget {
 
   final int maxBody;
   long used;
-  final Spares spares = new Spares();
+  final BufferPool spares = new BufferPool();
 
   /** Where every inflater writes, one at a time. */
   final byte[] block = new byte[16 << 10];

@@ -1,8 +1,11 @@
 package dev.inspect.decoder.message.parse;
 
+import org.jspecify.annotations.Nullable;
+
 /** One direction of a flow, as its parser sees it. */
 public interface Channel extends Origin {
-  boolean tcp();
+  /** Whether the bytes are a stream, and not datagrams. */
+  boolean isStream();
 
   /** Whether the sender is the client. Unless {@link #startSeen}, this is a guess. */
   boolean fromClient();
@@ -10,13 +13,25 @@ public interface Channel extends Origin {
   /** When the latest bytes were sent, in nanoseconds since 1970. */
   long time();
 
-  /** Nanoseconds by a steady clock, which runs on while this direction is silent. */
+  /** Nanoseconds by the capture's steady clock, which runs on while this direction is silent. */
   long now();
 
   /** The memory of this flow. */
   Account account();
 
   void emit(Message message);
+
+  /**
+   * Emits a message, and gives its {@code content} to the connection's child stream of whole
+   * messages, which an {@link EmbeddedProtocol} may read.
+   */
+  void emit(Message carrier, @Nullable Payload content);
+
+  /**
+   * Opens a stream of bytes inside this one, for {@code session}'s parser. The two directions of a
+   * child are opened with the same session, such as one {@link #recognition}.
+   */
+  ChildStream open(Session session);
 
   /** Shows the first of the bytes being parsed as stream data. */
   void unparsed(byte[] data, int at, int end);

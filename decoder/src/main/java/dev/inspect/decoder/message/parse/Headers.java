@@ -1,7 +1,7 @@
 package dev.inspect.decoder.message.parse;
 
-import dev.inspect.decoder.output.Fields;
-import dev.inspect.decoder.output.Key;
+import dev.inspect.decoder.record.Field;
+import dev.inspect.decoder.record.FieldVisitor;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -86,6 +86,16 @@ public final class Headers {
     return namesAndValues.get(2 * index);
   }
 
+  /** Returns a value, without its secret if it is {@code masked}. */
+  public String value(int index, boolean masked) {
+    return masked ? Secrets.header(name(index), value(index)) : value(index);
+  }
+
+  /** About how many bytes of memory these hold. */
+  long cost() {
+    return size + (long) OVERHEAD * count();
+  }
+
   public String value(int index) {
     return namesAndValues.get(2 * index + 1);
   }
@@ -112,18 +122,21 @@ public final class Headers {
   }
 
   /** Gives one object with lower-case names. Cookies hold commas, so line feeds join those. */
-  public void describe(Key key, Fields out) {
+  public void describe(Field field, boolean masked, FieldVisitor out) {
+    if (!out.wants(field)) {
+      return;
+    }
     Map<String, String> joined = new LinkedHashMap<>();
     for (int i = 0; i < count(); i++) {
       String name = name(i).toLowerCase(Locale.ROOT);
-      String before = joined.put(name, value(i));
+      String before = joined.put(name, value(i, masked));
       if (before != null) {
         String between = name.equals("set-cookie") ? "\n" : name.equals("cookie") ? "; " : ", ";
-        joined.put(name, before + between + value(i));
+        joined.put(name, before + between + value(i, masked));
       }
     }
-    out.beginObject(key);
-    joined.forEach((name, value) -> out.text(Key.of(name), value));
+    out.beginObject(field);
+    joined.forEach(out::entry);
     out.endObject();
   }
 }

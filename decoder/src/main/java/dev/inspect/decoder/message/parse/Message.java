@@ -1,20 +1,23 @@
 package dev.inspect.decoder.message.parse;
 
-import dev.inspect.decoder.output.Fields;
-import dev.inspect.decoder.output.Key;
+import dev.inspect.decoder.record.Field;
+import dev.inspect.decoder.record.FieldValues;
+import dev.inspect.decoder.record.FieldVisitor;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** One thing that an application said. It is printed before {@link Channel#emit} returns. */
+/**
+ * One thing that an application said. It borrows its payload, until {@link Channel#emit} returns.
+ */
 public final class Message {
   /** Stands for a time or a latency that is not given. */
   public static final long UNSET = Long.MIN_VALUE;
 
   private static final int MAX_SUMMARY = 512;
-  private static final Key STREAMING = Key.of("streaming");
+  private static final int OVERHEAD = 256;
 
   /** How a payload appears in text. */
   public enum Shown {
@@ -30,18 +33,27 @@ public final class Message {
   private final @Nullable String kind;
   private final String summary;
   private final List<String> notes = new ArrayList<>(0);
-  private Consumer<Fields> fields = out -> {};
+  private String context = "";
+  private @Nullable String gist;
+  private Consumer<FieldVisitor> fields = out -> {};
   private Supplier<List<String>> details = List::of;
   private @Nullable Headers headers;
   private @Nullable Headers trailers;
   private @Nullable Payload payload;
   private @Nullable Supplier<String> rendering;
   private @Nullable String revealed;
+  private @Nullable Supplier<String> maskedPayload;
   private Shown shown = Shown.PREVIEW;
   private boolean failed;
+  private boolean openEnded;
+  private boolean carries;
   private boolean carried;
+  private @Nullable Cutoff cutoff;
   private long time = UNSET;
+  private Role role = Role.NONE;
+  private @Nullable Request request;
   private long asked = UNSET;
+  private long cost;
 
   /** {@code protocol} and {@code kind} are our own words; {@code summary} must hold no secret. */
   public Message(String protocol, @Nullable String kind, String summary) {
@@ -56,52 +68,76 @@ public final class Message {
   }
 
   /**
-   * Adds keys of the protocol's own. Only formats with keys call {@code more}; it must not throw.
+   * Adds fields of the protocol's own. {@code more} runs only if they are read; it must not throw.
    */
-  public Message with(Consumer<Fields> more) {
+  public Message with(Consumer<FieldVisitor> more) {
     fields = fields.andThen(more);
     return this;
   }
 
-  /** Adds a key, unless its value is empty. */
-  public Message with(Key key, String value) {
-    return value.isEmpty() ? this : with(out -> out.text(key, value));
+  /** Adds a field, unless its value is empty. */
+  public Message with(Field field, String value) {
+    return value.isEmpty() ? this : with(out -> out.text(field, value));
   }
 
-  public Message with(Key key, long value) {
-    return with(out -> out.number(key, value));
+  public Message with(Field field, long value) {
+    return with(out -> out.number(field, value));
   }
 
   /** Adds a list, unless it is empty. */
-  public Message with(Key key, List<String> values) {
-    return values.isEmpty()
-        ? this
-        : with(
-            out -> {
-              out.beginList(key);
-              values.forEach(value -> out.text(Key.ITEM, value));
-              out.endList();
-            });
+  public Message with(Field field, List<String> values) {
+    return values.isEmpty() ? this : with(out -> out.texts(field, values));
   }
 
-  public Message flag(Key key, boolean set) {
-    return set ? with(out -> out.flag(key, true)) : this;
+  public Message flag(Field field, boolean set) {
+    return set ? with(out -> out.flag(field, true)) : this;
   }
 
   /** Marks a head whose body follows in other records. */
   public Message streaming() {
-    return flag(STREAMING, true);
+    role = role == Role.REPLY ? Role.PART : role;
+    return flag(MessageFields.STREAMING, true);
   }
 
-  /** Makes this the reply to a request, if that was seen. */
-  public Message answers(Requests.@Nullable Request request) {
-    asked = request == null ? UNSET : request.time();
+  /** Makes this the request of a call, or more of it. */
+  public Message asks(@Nullable Request own) {
+    return belongsTo(own, Role.REQUEST);
+  }
+
+  /** Makes this the reply to a request, which is null if it was not seen. */
+  public Message answers(@Nullable Request answered) {
+    return answers(answered, Role.REPLY);
+  }
+
+  /** Gives this a latency, and a role in the reply. */
+  public Message answers(@Nullable Request answered, Role as) {
+    asked = answered == null ? UNSET : answered.time();
+    return belongsTo(answered, as);
+  }
+
+  /** Gives this a role in a call, and no latency of its own. */
+  public Message belongsTo(@Nullable Request call, Role as) {
+    request = call;
+    role = as;
     return this;
   }
 
-  /** Says that the summary is masked, and what --show-secrets shows in its place. */
-  public Message reveals(String unmasked) {
-    revealed = Scan.shorten(unmasked, MAX_SUMMARY);
+  /** Names the request after the summary, for where the two are not shown together. */
+  public Message about(String label) {
+    context = label;
+    return this;
+  }
+
+  /** Gives the words for a call's line, where the summary would repeat too much. */
+  public Message gist(String words) {
+    gist = Scan.shorten(words, MAX_SUMMARY);
+    return this;
+  }
+
+  /** Says that there is a secret: what the summary is with it, and the payload without it. */
+  public Message secret(String unmaskedSummary, Supplier<String> masked) {
+    revealed = Scan.shorten(unmaskedSummary, MAX_SUMMARY);
+    maskedPayload = masked;
     return this;
   }
 
@@ -119,14 +155,30 @@ public final class Message {
     return this;
   }
 
+  /** Says why the message is not whole, unless {@code why} is null. */
+  public Message cut(@Nullable Cutoff why) {
+    cutoff = why == null ? cutoff : why;
+    return note(why == null ? null : why.note());
+  }
+
+  /** Marks part of a reply that goes on until its receiver leaves, such as a stream of events. */
+  public Message openEnded(boolean endless) {
+    openEnded = endless;
+    return this;
+  }
+
+  public boolean openEnded() {
+    return openEnded;
+  }
+
   /** Gives the lines for -v. */
   public Message details(Supplier<List<String>> lines) {
     details = lines;
     return this;
   }
 
-  public Supplier<List<String>> details() {
-    return details;
+  public List<String> details() {
+    return details.get();
   }
 
   public Message headers(Headers sent) {
@@ -162,8 +214,8 @@ public final class Message {
     return this;
   }
 
-  public @Nullable Supplier<String> rendering() {
-    return rendering;
+  public @Nullable String rendering() {
+    return rendering == null ? null : rendering.get();
   }
 
   public Message shown(Shown how) {
@@ -175,7 +227,7 @@ public final class Message {
     return shown;
   }
 
-  /** Marks a reply that reports a failure, which colours it. */
+  /** Marks a reply that reports a failure. */
   public Message failed(boolean failure) {
     failed = failure;
     return this;
@@ -185,14 +237,20 @@ public final class Message {
     return failed;
   }
 
-  /** Marks a message whose bytes lie inside another's payload, so that raw output has them once. */
-  public Message carried(boolean inside) {
-    carried = inside;
-    return this;
+  /** Makes this one of the messages in another's payload, which they follow. */
+  public Message carriedBy(Message carrier) {
+    carrier.carries = true;
+    carrier.shown = Shown.NEVER;
+    carried = true;
+    return at(carrier.time);
   }
 
   public boolean carried() {
     return carried;
+  }
+
+  public boolean carries() {
+    return carries;
   }
 
   public String protocol() {
@@ -203,29 +261,103 @@ public final class Message {
     return kind;
   }
 
-  public String summary(boolean showSecrets) {
-    return showSecrets && revealed != null ? revealed : summary;
+  public String summary(boolean masked) {
+    String own = masked || revealed == null ? summary : revealed;
+    return context.isEmpty() ? own : Scan.shorten(own + " (" + context + ")", MAX_SUMMARY);
   }
 
-  /** Whether the payload holds a secret that the summary masks. */
-  public boolean secret() {
-    return revealed != null;
+  public String gist(boolean masked) {
+    return gist != null ? gist : masked || revealed == null ? summary : revealed;
+  }
+
+  /** The payload as text without its secret, or null if it has none. */
+  public @Nullable String maskedPayload() {
+    return maskedPayload == null ? null : maskedPayload.get();
   }
 
   public List<String> notes() {
     return notes;
   }
 
-  public Consumer<Fields> fields() {
-    return fields;
+  public @Nullable Cutoff cutoff() {
+    return cutoff;
+  }
+
+  /** Gives the protocol's own fields. */
+  public void describe(FieldVisitor out) {
+    fields.accept(out);
   }
 
   public long time() {
     return time;
   }
 
-  /** When the request that this answers was sent. */
+  public Role role() {
+    return role;
+  }
+
+  public @Nullable Request request() {
+    return request;
+  }
+
+  /** When the request that this answers was sent, if this has a latency. */
   public long asked() {
     return asked;
+  }
+
+  /** Returns an equal message that borrows nothing. */
+  public Message copy() {
+    Message copy = copy(true);
+    FieldValues values = new FieldValues(field -> true);
+    describe(values);
+    copy.fields = values::describe;
+    copy.cost += values.cost();
+    return copy;
+  }
+
+  /**
+   * Returns a copy without the protocol's own fields: its words, and perhaps its {@code content}.
+   */
+  public Message copy(boolean content) {
+    Message copy =
+        new Message(protocol, kind, summary).about(context).shown(shown).failed(failed).at(time);
+    copy.notes.addAll(notes);
+    copy.gist = gist;
+    copy.revealed = revealed;
+    copy.openEnded = openEnded;
+    copy.carries = carries;
+    copy.carried = carried;
+    copy.cutoff = cutoff;
+    copy.role = role;
+    copy.asked = asked;
+    copy.cost = OVERHEAD + cost(summary) + cost(context) + cost(gist) + cost(revealed);
+    if (content) {
+      copy.copyContent(this);
+    }
+    return copy;
+  }
+
+  private void copyContent(Message other) {
+    List<String> lines = other.details();
+    String rendered = other.rendering();
+    String masked = other.maskedPayload();
+    details = () -> lines;
+    rendering = rendered == null ? null : () -> rendered;
+    maskedPayload = masked == null ? null : () -> masked;
+    headers = other.headers;
+    trailers = other.trailers;
+    payload = other.payload == null ? null : other.payload.copy();
+    cost += cost(rendered) + cost(masked) + lines.stream().mapToLong(Message::cost).sum();
+    cost += (headers == null ? 0 : headers.cost()) + (trailers == null ? 0 : trailers.cost());
+    cost += payload == null ? 0 : payload.kept();
+  }
+
+  /** About how many bytes of memory a copy holds. */
+  public long cost() {
+    return cost;
+  }
+
+  private static long cost(@Nullable String text) {
+    return text == null ? 0 : 48 + 2L * text.length();
   }
 }

@@ -39,7 +39,7 @@ public abstract class Parser {
   }
 
   /** Emits what there is of an unfinished message, noting {@code why}, and forgets it. */
-  public void abandon(String why) {}
+  public void abandon(Cutoff why) {}
 
   /** Says whether a message starts here, after the place in the stream was lost. */
   public Match resumesAt(byte[] data, int at, int end, After after) {
@@ -47,21 +47,21 @@ public abstract class Parser {
   }
 
   /** Gives up on the message being read. It gets what was left unread, which may be nothing. */
-  public void interrupt(byte[] data, int at, int end, String why) {
+  public void interrupt(byte[] data, int at, int end, Cutoff why) {
     abandon(why);
     channel.unparsed(data, at, end);
   }
 
   /** Ends the stream or the datagram, which is {@code closed} if its sender ended it. */
   public void end(byte[] data, int at, int end, boolean closed) {
-    interrupt(data, at, end, "cut short");
+    interrupt(data, at, end, Cutoff.ENDED);
   }
 
   /** Is called when the time given to {@link Channel#wakeAt} has come. */
   public void wake() {}
 
   /** The protocol to start afresh after memory is reclaimed, if an upgrade led to this parser. */
-  public @Nullable Protocol upgraded() {
+  public @Nullable StreamProtocol upgraded() {
     return null;
   }
 

@@ -1,5 +1,9 @@
 package dev.inspect.decoder.message.parse;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.util.Arrays;
+
 /**
  * The bytes of a message, or as many of the first as were kept.
  *
@@ -25,5 +29,15 @@ public record Payload(byte[] data, int at, int kept, long length, long missing) 
   /** The same bytes, as the start of something of another length. */
   public Payload withLength(long trueLength) {
     return new Payload(data, at, kept, trueLength, missing);
+  }
+
+  public static Payload of(String text) {
+    byte[] bytes = text.getBytes(UTF_8);
+    return of(bytes, 0, bytes.length);
+  }
+
+  /** Returns an equal payload that owns its bytes. */
+  public Payload copy() {
+    return new Payload(Arrays.copyOfRange(data, at, end()), 0, kept, length, missing);
   }
 }

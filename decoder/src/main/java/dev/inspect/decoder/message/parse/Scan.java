@@ -3,7 +3,7 @@ package dev.inspect.decoder.message.parse;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.inspect.decoder.output.Utf8;
+import dev.inspect.decoder.text.Utf8;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import java.nio.ByteOrder;

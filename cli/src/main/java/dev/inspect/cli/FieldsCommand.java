@@ -1,0 +1,183 @@
+package dev.inspect.cli;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.inspect.cli.options.Spelling;
+import dev.inspect.cli.options.UsageException;
+import dev.inspect.cli.run.Console;
+import dev.inspect.cli.run.Stdout;
+import dev.inspect.decoder.format.JsonSchema;
+import dev.inspect.decoder.record.Field;
+import dev.inspect.decoder.record.FieldType;
+import dev.inspect.decoder.record.Schema;
+import dev.inspect.decoder.view.Catalogue;
+import dev.inspect.decoder.view.View;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.Callable;
+import java.util.stream.Collectors;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+/** Lists the catalogue of fields. */
+@Command(
+    name = "fields",
+    customSynopsis = "inspect fields [WORD]",
+    description = "List the fields of the records, or those about a word.")
+final class FieldsCommand implements Callable<Integer> {
+  private static final int TYPE_COLUMN = 26;
+  private static final int MEANING_COLUMN = 37;
+
+  @Parameters(
+      arity = "0..1",
+      paramLabel = "WORD",
+      description = "A record, a protocol, or part of a field's name or meaning.")
+  String word = "";
+
+  @Option(names = "--schema", description = "Print the JSON Schema of every record.")
+  boolean schema;
+
+  /** For the manual. */
+  @Option(names = "--markdown", hidden = true)
+  boolean markdown;
+
+  @Override
+  public Integer call() throws IOException {
+    UsageException.require(
+        !schema || word.isEmpty(), "--schema covers every field: leave out the word");
+    List<Catalogue.Entry> entries =
+        word.isEmpty()
+            ? withoutRepeats(Catalogue.entries())
+            : matching(word.toLowerCase(Locale.ROOT));
+    if (entries.isEmpty()) {
+      String nearest =
+          Spelling.nearest(word, Catalogue.entries().stream().map(Catalogue.Entry::path).toList());
+      Console.say(
+          "no field is about '"
+              + word
+              + "': "
+              + (nearest == null
+                  ? "inspect fields lists them all"
+                  : "did you mean " + nearest + "?"));
+      return 1;
+    }
+    StringBuilder page = new StringBuilder(schema ? schema() : "");
+    if (!schema) {
+      entries.stream()
+          .collect(
+              Collectors.groupingBy(
+                  Catalogue.Entry::owner, LinkedHashMap::new, Collectors.toList()))
+          .forEach(
+              (owner, own) ->
+                  page.append(page.isEmpty() ? "" : "\n")
+                      .append(markdown ? table(owner, own) : section(owner, own)));
+    }
+    Stdout.STREAM.write(page.toString().getBytes(UTF_8));
+    return 0;
+  }
+
+  private static String schema() {
+    Map<String, Schema> types = new LinkedHashMap<>();
+    Catalogue.TYPES.forEach(type -> types.put(type.name(), type.whole()));
+    return JsonSchema.of(types);
+  }
+
+  /** Names are searched first, as a short word is in many meanings. */
+  private static List<Catalogue.Entry> matching(String wanted) {
+    List<Catalogue.Entry> named =
+        Catalogue.entries().stream()
+            .filter(entry -> entry.owner().equals(wanted) || entry.path().contains(wanted))
+            .toList();
+    return !named.isEmpty()
+        ? named
+        : Catalogue.entries().stream()
+            .filter(entry -> entry.field().meaning().toLowerCase(Locale.ROOT).contains(wanted))
+            .toList();
+  }
+
+  /**
+   * Leaves out what is inside an object whose fields are listed elsewhere, as a quoted packet's
+   * are.
+   */
+  private static List<Catalogue.Entry> withoutRepeats(List<Catalogue.Entry> entries) {
+    Set<Field> listed = new HashSet<>();
+    List<Catalogue.Entry> kept = new ArrayList<>();
+    String skipped = ".";
+    for (Catalogue.Entry entry : entries) {
+      if (!entry.path().startsWith(skipped)) {
+        Schema members = entry.field().members();
+        skipped =
+            members != null && listed.containsAll(members.fields()) ? entry.path() + "." : ".";
+        listed.add(entry.field());
+        kept.add(entry);
+      }
+    }
+    return kept;
+  }
+
+  private static String title(String owner) {
+    for (Catalogue.RecordType type : Catalogue.TYPES) {
+      if (type.name().equals(owner)) {
+        return owner
+            + " records, in --show "
+            + type.views().stream()
+                .filter(view -> view != View.TOP)
+                .sorted()
+                .map(View::word)
+                .collect(Collectors.joining(", "));
+      }
+    }
+    return owner + " messages and calls also have";
+  }
+
+  private static String section(String owner, List<Catalogue.Entry> entries) {
+    StringBuilder text = new StringBuilder(title(owner)).append(":\n");
+    for (Catalogue.Entry entry : entries) {
+      String name = ("  %-" + (TYPE_COLUMN - 4) + "s  ").formatted(entry.path());
+      String start = ("%-" + (MEANING_COLUMN - 2) + "s  ").formatted(name + type(entry.field()));
+      text.append(HelpPage.wrap(start, meaning(entry.field()).replace("`", ""), MEANING_COLUMN));
+    }
+    return text.toString();
+  }
+
+  private static String table(String owner, List<Catalogue.Entry> entries) {
+    StringBuilder text =
+        new StringBuilder(
+            "## "
+                + owner
+                + "\n\n"
+                + title(owner)
+                    .replace(owner + " ", "`" + owner + "` ")
+                    .replaceFirst("--show .*", "`$0`")
+                + ":\n\n| field | type | meaning |\n|---|---|---|\n");
+    entries.forEach(
+        entry ->
+            text.append(
+                "| `"
+                    + entry.path()
+                    + "` | "
+                    + type(entry.field())
+                    + " | "
+                    + meaning(entry.field())
+                    + " |\n"));
+    return text.toString();
+  }
+
+  private static String type(Field field) {
+    return field.type() == FieldType.LIST
+        ? "list"
+        : field.valueTypes().stream().map(FieldType::word).collect(Collectors.joining("/"));
+  }
+
+  private static String meaning(Field field) {
+    return field.meaning()
+        + (field.choices().isEmpty() ? "" : " `" + String.join("`, `", field.choices()) + "`.");
+  }
+}

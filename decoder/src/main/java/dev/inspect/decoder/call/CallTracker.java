@@ -1,0 +1,38 @@
+package dev.inspect.decoder.call;
+
+import dev.inspect.capture.Summary;
+import dev.inspect.decoder.flow.Flow;
+import dev.inspect.decoder.message.MessageListener;
+import dev.inspect.decoder.message.parse.Account;
+import dev.inspect.decoder.record.Field;
+import dev.inspect.decoder.record.RecordSink;
+import dev.inspect.decoder.record.Sink;
+import java.util.function.Predicate;
+
+/** Joins the messages of a run into calls, and gives each when its outcome is known. */
+public final class CallTracker implements MessageListener.Factory, Sink {
+  final RecordSink records;
+  final Predicate<Field> wanted;
+  final boolean keepsContent;
+  long orphans;
+  long toGroups;
+  long unread;
+
+  public CallTracker(RecordSink records) {
+    this.records = records;
+    wanted = records::reads;
+    keepsContent = records.reads(CallRecord.REQUEST) || records.reads(CallRecord.RESPONSE);
+  }
+
+  @Override
+  public MessageListener open(Flow flow, Account account) {
+    return new FlowCalls(this, flow, account);
+  }
+
+  @Override
+  public void summarize(Summary summary) {
+    summary.count(orphans, "reply(ies) to requests that were not captured");
+    summary.count(toGroups, "request(s) to a multicast group left out");
+    summary.count(unread, "byte(s) in no known message (see --show messages)");
+  }
+}

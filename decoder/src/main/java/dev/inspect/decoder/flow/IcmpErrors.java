@@ -1,0 +1,32 @@
+package dev.inspect.decoder.flow;
+
+import dev.inspect.decoder.packet.Packet;
+
+/** Reads ICMP's "destination unreachable" (RFC 792, RFC 1812 and RFC 4443, section 3.1). */
+public final class IcmpErrors {
+  private static final int FRAGMENTATION_NEEDED = 4;
+
+  private IcmpErrors() {}
+
+  /** Whether an ICMP packet is one. "Fragmentation needed" is only advice, so it is not. */
+  static boolean is(Packet icmp) {
+    return six(icmp)
+        ? icmp.icmpType() == 1
+        : icmp.icmpType() == 3 && icmp.icmpCode() != FRAGMENTATION_NEEDED;
+  }
+
+  /** Whether it is the port that was unreachable. */
+  public static boolean port(Packet icmp) {
+    return icmp.icmpCode() == (six(icmp) ? 4 : 3);
+  }
+
+  /** Whether a filter sent it. */
+  public static boolean prohibited(Packet icmp) {
+    int code = icmp.icmpCode();
+    return six(icmp) ? code == 1 || code == 5 || code == 6 : code == 9 || code == 10 || code == 13;
+  }
+
+  private static boolean six(Packet icmp) {
+    return icmp.proto().equals("icmp6");
+  }
+}

@@ -1,0 +1,64 @@
+package dev.inspect.decoder.format;
+
+import dev.inspect.decoder.record.Field;
+import dev.inspect.decoder.record.RecordSink;
+import dev.inspect.decoder.record.TypedRecord;
+import dev.inspect.decoder.text.Buffer;
+import java.io.IOException;
+import java.io.OutputStream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Writes records in large blocks. {@link #accept} never throws, so that no parser can mistake a
+ * failed write for bad input: the failure is kept, and {@link #flush} throws it.
+ */
+public final class Printer implements RecordSink {
+  private static final int BLOCK = 1 << 16;
+
+  private final OutputStream out;
+  private final Buffer buffer = new Buffer(2 * BLOCK);
+  private final Format format;
+  private @Nullable IOException failure;
+
+  public Printer(OutputStream out, Format.Factory format) {
+    this.out = out;
+    this.format = format.open(buffer);
+  }
+
+  @Override
+  public void accept(TypedRecord record) {
+    format.write(record);
+    if (buffer.size() >= BLOCK) {
+      drain();
+    }
+  }
+
+  @Override
+  public void flush() throws IOException {
+    drain();
+    if (failure != null) {
+      throw failure;
+    }
+  }
+
+  private void drain() {
+    try {
+      if (failure == null && buffer.size() > 0) {
+        out.write(buffer.array(), 0, buffer.size());
+      }
+    } catch (IOException e) {
+      failure = e;
+    }
+    buffer.clear();
+  }
+
+  @Override
+  public boolean reads(Field field) {
+    return format.reads(field);
+  }
+
+  @Override
+  public void finish() throws IOException {
+    flush();
+  }
+}

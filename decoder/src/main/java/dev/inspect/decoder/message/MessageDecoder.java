@@ -1,0 +1,86 @@
+package dev.inspect.decoder.message;
+
+import dev.inspect.capture.Summary;
+import dev.inspect.decoder.flow.Flow;
+import dev.inspect.decoder.flow.StreamListener;
+import dev.inspect.decoder.message.parse.Budget;
+import dev.inspect.decoder.record.Sink;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.function.Consumer;
+
+/**
+ * Turns the bytes of flows into messages. It owns their conversations, and keeps them in budget.
+ */
+public final class MessageDecoder implements Sink {
+  /**
+   * How messages are read.
+   *
+   * @param live whether someone is waiting for each record
+   * @param faults told of each exception that a parser throws, which is a bug
+   */
+  public record Settings(
+      ProtocolMap protocols, Budget budget, boolean live, Consumer<RuntimeException> faults) {}
+
+  final Settings settings;
+  final MessageListener.Factory listeners;
+  private final Set<Conversation> conversations = new HashSet<>();
+  private long deliveries;
+  private long errors;
+  private long faults;
+
+  public MessageDecoder(Settings settings, MessageListener.Factory listeners) {
+    this.settings = settings;
+    this.listeners = listeners;
+  }
+
+  /** Returns what reads a flow's bytes. */
+  public StreamListener listener(Flow flow) {
+    Conversation conversation = new Conversation(this, flow);
+    conversations.add(conversation);
+    return conversation;
+  }
+
+  void forget(Conversation conversation) {
+    conversations.remove(conversation);
+  }
+
+  /** Notes that a conversation has had data, and keeps all of them within the budget. */
+  void touch(Conversation active) {
+    active.lastActive = ++deliveries;
+    Budget budget = settings.budget();
+    budget.recycle();
+    if (budget.used() <= budget.total()) {
+      return;
+    }
+    List<Conversation> holders = new ArrayList<>(conversations);
+    // Those with less than their share are spared: they are not the cause.
+    long share = budget.total() / 2 / holders.size();
+    holders.removeIf(holder -> holder.account.held() <= share);
+    holders.sort(Comparator.comparingLong(holder -> holder.lastActive));
+    // Freeing a quarter at once keeps this search rare.
+    for (int i = 0; i < holders.size() && budget.used() > budget.total() / 4 * 3; i++) {
+      budget.count(Budget.Discard.FLOW);
+      holders.get(i).reclaim();
+    }
+  }
+
+  void countError() {
+    errors++;
+  }
+
+  void fault(RuntimeException fault) {
+    faults++;
+    settings.faults().accept(fault);
+  }
+
+  @Override
+  public void summarize(Summary summary) {
+    summary.count(errors - faults, "parse error(s)");
+    summary.count(faults, "flow(s) hit a fault in inspect (please report it)");
+    settings.budget().summarize(summary);
+  }
+}

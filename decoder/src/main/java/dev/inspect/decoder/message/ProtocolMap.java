@@ -1,0 +1,131 @@
+package dev.inspect.decoder.message;
+
+import dev.inspect.decoder.flow.Flow;
+import dev.inspect.decoder.flow.Side;
+import dev.inspect.decoder.message.parse.DatagramProtocol;
+import dev.inspect.decoder.message.parse.EmbeddedProtocol;
+import dev.inspect.decoder.message.parse.Match;
+import dev.inspect.decoder.message.parse.Origin;
+import dev.inspect.decoder.message.parse.Payload;
+import dev.inspect.decoder.message.parse.Protocol;
+import dev.inspect.decoder.message.parse.StreamProtocol;
+import dev.inspect.decoder.packet.Packet;
+import dev.inspect.decoder.record.Synopsis;
+import dev.inspect.decoder.select.Ports;
+import java.util.ArrayList;
+import java.util.BitSet;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** Says which protocol some traffic is: by the user's word, by its ports, or by its content. */
+public final class ProtocolMap {
+  /** Ports that the user gave to a protocol. */
+  public record Assignment(Ports ports, Protocol protocol) {}
+
+  private record Sender(boolean startSeen, int sourcePort, int destinationPort) implements Origin {}
+
+  final List<StreamProtocol> streams = new ArrayList<>();
+  private final List<DatagramProtocol> datagrams = new ArrayList<>();
+  private final List<EmbeddedProtocol> embedded = new ArrayList<>();
+  private final List<Assignment> assignments;
+
+  /** The packet view asks about every datagram, so the usual answer must be quick. */
+  private final BitSet udpPorts = new BitSet();
+
+  /** The known protocols are asked in their order. Of the assignments, the last wins. */
+  public ProtocolMap(List<Protocol> known, List<Assignment> assignments) {
+    this.assignments = List.copyOf(assignments);
+    for (Protocol protocol : known) {
+      if (protocol instanceof StreamProtocol stream) {
+        streams.add(stream);
+      }
+      if (protocol instanceof EmbeddedProtocol inner) {
+        embedded.add(inner);
+      }
+      if (protocol instanceof DatagramProtocol datagram) {
+        datagrams.add(datagram);
+        for (int port : datagram.ports()) {
+          udpPorts.set(port);
+        }
+      }
+    }
+  }
+
+  /** Returns the protocol that ports alone decide, if they do. The server's port counts first. */
+  @Nullable Protocol byPort(boolean tcp, int server, int client) {
+    Protocol assigned = assigned(tcp, server);
+    assigned = assigned == null ? assigned(tcp, client) : assigned;
+    if (assigned == null && !tcp && (udpPorts.get(server) || udpPorts.get(client))) {
+      for (DatagramProtocol protocol : datagrams) {
+        if (protocol.ports().contains(udpPorts.get(server) ? server : client)) {
+          return protocol;
+        }
+      }
+    }
+    return assigned;
+  }
+
+  private @Nullable Protocol assigned(boolean tcp, int port) {
+    for (int i = assignments.size() - 1; i >= 0; i--) {
+      Assignment assignment = assignments.get(i);
+      if (assignment.ports.contains(port)
+          && (!tcp || assignment.protocol instanceof StreamProtocol)) {
+        return assignment.protocol;
+      }
+    }
+    return null;
+  }
+
+  /** Returns the protocol that a datagram surely is, if there is one. */
+  @Nullable DatagramProtocol probe(byte[] data, int at, int end) {
+    for (int i = 0; i < datagrams.size(); i++) {
+      if (datagrams.get(i).probe(data, at, end)) {
+        return datagrams.get(i);
+      }
+    }
+    return null;
+  }
+
+  /** Returns the protocol that another's payload surely is, if there is one. */
+  @Nullable EmbeddedProtocol probe(Payload payload) {
+    for (int i = 0; i < embedded.size(); i++) {
+      if (embedded.get(i).probe(payload)) {
+        return embedded.get(i);
+      }
+    }
+    return null;
+  }
+
+  /** Names the protocol that a piece of a flow starts, if it plainly starts one. */
+  public @Nullable String name(Flow flow, Side from, byte[] data, int at, int length) {
+    Protocol found = byPort(flow.tcp(), flow.port(Side.SERVER), flow.port(Side.CLIENT));
+    if (found == null && length > 0) {
+      Origin origin = new Sender(flow.startSeen(from), flow.port(from), flow.port(from.other()));
+      found = flow.tcp() ? recognize(origin, data, at, at + length) : probe(data, at, at + length);
+    }
+    return found == null ? null : found.name();
+  }
+
+  private @Nullable Protocol recognize(Origin from, byte[] data, int at, int end) {
+    for (StreamProtocol protocol : streams) {
+      if (protocol.recognize(from, data, at, end) == Match.YES) {
+        return protocol;
+      }
+    }
+    return null;
+  }
+
+  /** Sums up a datagram of a known protocol for the packet view, or returns false. */
+  public boolean summarize(Packet packet, Synopsis out) {
+    if (packet.kind() != Packet.Kind.UDP || packet.payloadLength() == 0) {
+      return false;
+    }
+    byte[] data = packet.payloadData();
+    int at = packet.payloadOffset();
+    int end = at + packet.payloadLength();
+    Protocol protocol =
+        byPort(false, packet.endpoints().destinationPort(), packet.endpoints().sourcePort());
+    protocol = protocol == null ? probe(data, at, end) : protocol;
+    return protocol instanceof DatagramProtocol known && known.summarize(data, at, end, out);
+  }
+}

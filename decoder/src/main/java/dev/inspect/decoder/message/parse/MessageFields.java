@@ -1,0 +1,21 @@
+package dev.inspect.decoder.message.parse;
+
+import dev.inspect.decoder.record.Field;
+import dev.inspect.decoder.record.Schema;
+
+/** The fields that mean the same in several protocols. A protocol's own are in its descriptor. */
+public final class MessageFields {
+  public static final Field PROTOCOL = Field.text("protocol", "The application protocol.");
+
+  /** Those that any message may have. */
+  public static final Schema SHARED = new Schema();
+
+  public static final Field ERROR =
+      SHARED.add(Field.text("error", "What a reply says went wrong."));
+  public static final Field ENCODED_LEN =
+      SHARED.add(Field.number("encoded_len", "The payload's length before it was inflated."));
+  static final Field STREAMING =
+      SHARED.add(Field.flag("streaming", "The body follows in other records."));
+
+  private MessageFields() {}
+}

@@ -1,0 +1,67 @@
+package dev.inspect.decoder.packet;
+
+import dev.inspect.decoder.record.Synopsis;
+
+/** A packet's headers, outermost first. */
+public final class HeaderStack {
+  /** Real packets have fewer than twenty. */
+  static final int MAX = 64;
+
+  private final Header[] headers = new Header[MAX];
+  private int count;
+
+  HeaderStack() {
+    for (int i = 0; i < MAX; i++) {
+      headers[i] = new Header();
+    }
+  }
+
+  public static HeaderStack of(Packet packet) {
+    return packet.headers;
+  }
+
+  /** The name of a packet's UDP, TCP or ICMP header, such as "ICMPv6". */
+  public static String transportTitle(Packet packet) {
+    return packet.transport.layer.title;
+  }
+
+  /** The name of a TCP flag, by the number of its bit. */
+  public static String tcpFlagName(int bit) {
+    return Tcp.FLAG_NAMES.get(bit);
+  }
+
+  /** Gives an address of the innermost Ethernet header, or returns false if there is none. */
+  public boolean mac(boolean source, Synopsis out) {
+    for (int i = count - 1; i >= 0; i--) {
+      if (headers[i].layer == Ethernet.LAYER) {
+        out.mac(
+            headers[i].data,
+            headers[i].at + (source ? Ethernet.SOURCE : Ethernet.DESTINATION),
+            Ethernet.ADDRESS);
+        return true;
+      }
+    }
+    return false;
+  }
+
+  void clear() {
+    count = 0;
+  }
+
+  public int count() {
+    return count;
+  }
+
+  public Header get(int index) {
+    return headers[index];
+  }
+
+  Header add(Layer layer, byte[] data, int at, int length) {
+    Header header = headers[count++];
+    header.layer = layer;
+    header.data = data;
+    header.at = at;
+    header.length = length;
+    return header;
+  }
+}

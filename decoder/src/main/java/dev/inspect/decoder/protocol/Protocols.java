@@ -1,0 +1,69 @@
+package dev.inspect.decoder.protocol;
+
+import dev.inspect.decoder.message.ProtocolMap;
+import dev.inspect.decoder.message.RawStream;
+import dev.inspect.decoder.message.parse.Protocol;
+import dev.inspect.decoder.protocol.dns.Dns;
+import dev.inspect.decoder.protocol.http.Http1;
+import dev.inspect.decoder.protocol.http.Http2;
+import dev.inspect.decoder.protocol.http.WebSocket;
+import dev.inspect.decoder.protocol.tls.Tls;
+import dev.inspect.decoder.select.Ports;
+import java.util.ArrayList;
+import java.util.List;
+
+/** The known protocols. */
+public final class Protocols {
+  /** Each is asked in turn whether it recognises some traffic. Register a new protocol here. */
+  public static final List<Protocol> ALL =
+      List.of(
+          new Http1(),
+          new Http2(),
+          new WebSocket(),
+          new Tls(),
+          new JsonRpc(),
+          new Nats(),
+          new Redis(),
+          new Dns(),
+          RawStream.PROTOCOL,
+          new Framing());
+
+  private Protocols() {}
+
+  /**
+   * Takes values of {@code --as}, each {@code PORTS=PROTOCOL}, or throws an {@link
+   * IllegalArgumentException} that says what to fix.
+   */
+  public static ProtocolMap map(List<String> assignments) {
+    List<ProtocolMap.Assignment> parsed = new ArrayList<>();
+    for (String text : assignments) {
+      String[] parts = text.split("=", 2);
+      if (parts.length < 2) {
+        throw new IllegalArgumentException(
+            "'" + text + "' is not PORT=PROTOCOL: write 8080=http or 9000=lines");
+      }
+      parsed.add(new ProtocolMap.Assignment(Ports.parse(parts[0]), named(parts[1])));
+    }
+    return new ProtocolMap(ALL, parsed);
+  }
+
+  private static Protocol named(String text) {
+    for (Protocol protocol : ALL) {
+      Protocol named = protocol.configure(text);
+      if (named != null) {
+        return named;
+      }
+    }
+    throw new IllegalArgumentException("'" + text + "' is not a protocol: use " + forms());
+  }
+
+  /** Everything that {@code --as} takes, as a list for people. */
+  public static String forms() {
+    List<String> forms = new ArrayList<>();
+    for (Protocol protocol : ALL) {
+      forms.addAll(protocol.forms());
+    }
+    String last = forms.remove(forms.size() - 1);
+    return String.join(", ", forms) + " or " + last;
+  }
+}

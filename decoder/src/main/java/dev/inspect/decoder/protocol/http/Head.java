@@ -1,0 +1,115 @@
+package dev.inspect.decoder.protocol.http;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.inspect.decoder.message.parse.Headers;
+import dev.inspect.decoder.message.parse.Message;
+import dev.inspect.decoder.message.parse.Role;
+import dev.inspect.decoder.message.parse.Scan;
+import dev.inspect.decoder.record.FieldVisitor;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The start of a request or a response, in either version of HTTP.
+ *
+ * @param stream the HTTP/2 stream, or 0 in HTTP/1
+ * @param status the response's code, or {@link #REQUEST}
+ * @param exchange the request itself, or the one answered if that was seen
+ */
+record Head(
+    String version,
+    int stream,
+    int status,
+    String reason,
+    Headers headers,
+    @Nullable Exchange exchange) {
+  static final int REQUEST = -1;
+
+  /** The status of a response whose own was not captured. */
+  static final int UNKNOWN = -2;
+
+  static final int SWITCHING_PROTOCOLS = 101;
+
+  private static final int MAX_LABEL = 80;
+
+  boolean isRequest() {
+    return status == REQUEST;
+  }
+
+  boolean answersMethod(String method) {
+    return exchange != null && exchange.method.equals(method);
+  }
+
+  /** The memory that this keeps, apart from its headers. */
+  int cost() {
+    return exchange == null ? 0 : exchange.label().length();
+  }
+
+  Message toMessage() {
+    return toMessage(isRequest() ? "request" : "response");
+  }
+
+  Message toMessage(String kind) {
+    String code = status == UNKNOWN ? "?" : String.valueOf(status);
+    String summary =
+        isRequest()
+            ? requireNonNull(exchange).label()
+            : reason.isEmpty() ? code : code + " " + reason;
+    Message message =
+        new Message(
+                protocol(), kind, kind.equals("push_promise") ? "push promise " + summary : summary)
+            .with(this::describe)
+            .failed(status >= 400)
+            .headers(headers);
+    return isRequest()
+        ? message.asks(exchange)
+        : message.about(context()).answers(exchange, isInterim() ? Role.INTERIM : Role.REPLY);
+  }
+
+  /** After a switch to HTTP/2, the request is still to be answered there. */
+  private boolean isInterim() {
+    return status / 100 == 1
+        && (status != SWITCHING_PROTOCOLS || headers.lower("upgrade").equals("h2c"));
+  }
+
+  /** Makes a record that belongs to this message, such as a piece of its body. */
+  Message part(String kind, String summary) {
+    return new Message(protocol(), kind, summary)
+        .about(context())
+        .with(this::identify)
+        .belongsTo(exchange, isRequest() ? Role.REQUEST : Role.PART);
+  }
+
+  private String protocol() {
+    return stream == 0 ? "http" : "http2";
+  }
+
+  private String context() {
+    return exchange == null ? "" : Scan.shorten(exchange.label(), MAX_LABEL);
+  }
+
+  private void identify(FieldVisitor out) {
+    if (stream != 0) {
+      out.number(HttpFields.STREAM, stream);
+    }
+    if (exchange != null) {
+      out.text(HttpFields.METHOD, exchange.method);
+      out.text(HttpFields.TARGET, exchange.target());
+    }
+  }
+
+  private void describe(FieldVisitor out) {
+    identify(out);
+    String host = isRequest() ? headers.get(stream == 0 ? "host" : ":authority") : "";
+    if (!host.isEmpty()) {
+      out.text(HttpFields.HOST, host);
+    }
+    if (status >= 0) {
+      out.number(HttpFields.STATUS, status);
+    }
+    if (!reason.isEmpty()) {
+      out.text(HttpFields.REASON, reason);
+    }
+    out.text(HttpFields.VERSION, version);
+  }
+}

@@ -1,0 +1,263 @@
+package dev.inspect.decoder.protocol.http;
+
+import dev.inspect.decoder.message.parse.Account;
+import dev.inspect.decoder.message.parse.Budget;
+import dev.inspect.decoder.message.parse.Channel;
+import dev.inspect.decoder.message.parse.Cutoff;
+import dev.inspect.decoder.message.parse.Headers;
+import dev.inspect.decoder.message.parse.Message;
+import dev.inspect.decoder.message.parse.MessageFields;
+import dev.inspect.decoder.message.parse.Requests;
+import dev.inspect.decoder.message.parse.Role;
+import dev.inspect.decoder.message.parse.Scan;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** The messages that one direction of an HTTP/2 connection has begun. */
+final class Http2Streams {
+  private static final int MAX_OPEN = 4096;
+  private static final int STREAM_COST = 400;
+  private static final Cutoff CROWDED = new Cutoff("too many open streams", false);
+  private static final String VERSION = "HTTP/2";
+  private static final List<String> ERRORS =
+      List.of(
+          "NO_ERROR",
+          "PROTOCOL_ERROR",
+          "INTERNAL_ERROR",
+          "FLOW_CONTROL_ERROR",
+          "SETTINGS_TIMEOUT",
+          "STREAM_CLOSED",
+          "FRAME_SIZE_ERROR",
+          "REFUSED_STREAM",
+          "CANCEL",
+          "COMPRESSION_ERROR",
+          "CONNECT_ERROR",
+          "ENHANCE_YOUR_CALM",
+          "INADEQUATE_SECURITY",
+          "HTTP_1_1_REQUIRED");
+
+  /** What both directions know. */
+  static final class Connection {
+    final Requests<Exchange> requests;
+    final Map<Boolean, Http2Streams> directions = new HashMap<>(4);
+
+    Connection(Account account) {
+      requests = new Requests<>(account);
+    }
+  }
+
+  private static final class Open {
+    final Head head;
+    final boolean headSeen;
+
+    /** Null while it takes the first data to tell gRPC from the rest. */
+    @Nullable Content content;
+
+    Open(Head head, boolean headSeen) {
+      this.head = head;
+      this.headSeen = headSeen;
+    }
+  }
+
+  private final Channel channel;
+  private final Connection connection;
+  private final Map<Integer, Open> open = new LinkedHashMap<>(2);
+  private boolean sendsRequests;
+
+  Http2Streams(Channel channel, Connection connection) {
+    this.channel = channel;
+    this.connection = connection;
+    sendsRequests = channel.fromClient();
+    connection.directions.put(channel.fromClient(), this);
+  }
+
+  void headers(int stream, Headers headers, boolean ends) {
+    String status = headers.get(":status");
+    boolean request = !headers.get(":method").isEmpty();
+    if (!request
+        && status.isEmpty()
+        && (open.containsKey(stream) || (ends && headers.get(Hpack.UNKNOWN).isEmpty()))) {
+      if (!open.containsKey(stream)) {
+        Open late = headless(stream);
+        late.content = headers.get("grpc-status").isEmpty() ? null : grpc(late);
+      }
+      finish(stream, headers, null);
+      headers.release();
+      return;
+    }
+    finish(stream, null, Cutoff.ENDED);
+    sendsRequests = request || (status.isEmpty() && sendsRequests);
+    long code = status.length() == 3 ? Scan.number(status, 10) : -1;
+    Head head =
+        sendsRequests
+            ? request(stream, headers)
+            : new Head(
+                VERSION,
+                stream,
+                code < 0 ? Head.UNKNOWN : (int) code,
+                "",
+                headers,
+                connection.requests.get(stream));
+    if (code / 100 == 1) {
+      channel.emit(head.toMessage());
+      headers.release();
+      return;
+    }
+    Open begun = begin(stream, new Open(head, true));
+    String type = headers.lower("content-type");
+    if (type.startsWith("application/grpc") && !type.startsWith("application/grpc-web")) {
+      begun.content = grpc(begun);
+    } else if (!ends && (!type.isEmpty() || headers.get(Hpack.UNKNOWN).isEmpty())) {
+      begun.content = entity(begun);
+    }
+    if (ends) {
+      finish(stream, null, null);
+    }
+  }
+
+  private Head request(int stream, Headers headers) {
+    String method = headers.get(":method");
+    String path = headers.get(":path");
+    String target = path.isEmpty() && method.equals("CONNECT") ? headers.get(":authority") : path;
+    Exchange exchange =
+        new Exchange(
+            channel.time(),
+            method.isEmpty() ? Hpack.UNKNOWN : method,
+            target.isEmpty() ? Hpack.UNKNOWN : target);
+    connection.requests.put(stream, exchange);
+    return new Head(VERSION, stream, Head.REQUEST, "", headers, exchange);
+  }
+
+  void promise(int stream, Headers headers) {
+    channel.emit(request(stream, headers).toMessage("push_promise"));
+    headers.release();
+  }
+
+  private Open begin(int stream, Open begun) {
+    if (open.size() == MAX_OPEN) {
+      channel.account().budget().count(Budget.Discard.STREAM);
+      finish(open.keySet().iterator().next(), null, CROWDED);
+    }
+    open.put(stream, begun);
+    channel.account().charge(STREAM_COST + begun.head.cost());
+    return begun;
+  }
+
+  private Open headless(int stream) {
+    int status = sendsRequests ? Head.REQUEST : Head.UNKNOWN;
+    Headers none = new Headers(channel.account());
+    return begin(
+        stream,
+        new Open(
+            new Head(VERSION, stream, status, "", none, connection.requests.get(stream)), false));
+  }
+
+  private Content grpc(Open begun) {
+    if (begun.headSeen) {
+      channel.emit(begun.head.toMessage().streaming());
+    }
+    return new Grpc(channel, begun.head);
+  }
+
+  private Content entity(Open begun) {
+    Entity entity = new Entity(channel, begun.head);
+    return begun.headSeen
+        ? entity.expect(Scan.number(begun.head.headers().get("content-length"), 10))
+        : entity.headless();
+  }
+
+  void data(int stream, byte[] data, int at, int end) {
+    Open known = open.get(stream);
+    Open current = known == null ? headless(stream) : known;
+    if (current.content == null) {
+      // The type was sent before the capture began. Little but gRPC starts with a zero byte.
+      current.content = data[at] == 0 ? grpc(current) : entity(current);
+    }
+    current.content.data(data, at, end);
+  }
+
+  void lose(int stream, int missing) {
+    Open known = open.get(stream);
+    Open current = known == null ? headless(stream) : known;
+    current.content = current.content == null ? entity(current) : current.content;
+    current.content.lose(missing);
+  }
+
+  void frameEnd(int stream, boolean ends) {
+    Open current = open.get(stream);
+    if (ends) {
+      finish(stream, null, null);
+    } else if (current != null && current.content != null) {
+      current.content.pieceEnd();
+    }
+  }
+
+  private void finish(int stream, @Nullable Headers trailers, @Nullable Cutoff why) {
+    Open ended = open.remove(stream);
+    if (ended == null) {
+      return;
+    }
+    Content content = ended.content;
+    if (content == null) {
+      Entity entity = new Entity(channel, ended.head);
+      content = ended.headSeen ? entity : entity.headless();
+    }
+    content.finish(trailers, why);
+    ended.head.headers().release();
+    channel.account().charge(-STREAM_COST - ended.head.cost());
+    if (!ended.head.isRequest()) {
+      connection.requests.take(stream);
+    }
+  }
+
+  void reset(int stream, long code) {
+    Exchange request = connection.requests.take(stream);
+    for (Http2Streams direction : connection.directions.values()) {
+      direction.finish(stream, null, Cutoff.RESET);
+    }
+    // After a whole response, NO_ERROR only says that the rest of the request is not needed.
+    if (code != 0 || request != null) {
+      Head head =
+          new Head(VERSION, stream, Head.UNKNOWN, "", new Headers(channel.account()), request);
+      channel.emit(
+          withCode(head.part("reset", "reset " + error(code)), code)
+              .belongsTo(request, Role.ABORT));
+    }
+  }
+
+  void goAway(int lastStream, long code, String reason) {
+    String summary = "goaway " + error(code) + (reason.isEmpty() ? "" : ": " + reason);
+    channel.emit(
+        withCode(new Message(Http2.NAME, "goaway", summary), code)
+            .with(HttpFields.LAST_STREAM, lastStream)
+            .with(HttpFields.REASON, reason));
+  }
+
+  private static Message withCode(Message message, long code) {
+    return message
+        .with(HttpFields.CODE, code)
+        .with(MessageFields.ERROR, error(code))
+        .failed(code != 0);
+  }
+
+  private static String error(long code) {
+    return code < ERRORS.size() ? ERRORS.get((int) code) : String.valueOf(code);
+  }
+
+  void wake() {
+    for (Open current : open.values()) {
+      if (current.content != null) {
+        current.content.wake();
+      }
+    }
+  }
+
+  void abandon(Cutoff why) {
+    for (int stream : List.copyOf(open.keySet())) {
+      finish(stream, null, why);
+    }
+  }
+}

@@ -1,0 +1,67 @@
+package dev.inspect.decoder.select;
+
+import dev.inspect.capture.Closeables;
+import dev.inspect.capture.Summary;
+import dev.inspect.decoder.packet.Packet;
+import dev.inspect.decoder.packet.PacketSink;
+import java.io.Closeable;
+import java.io.IOException;
+import java.util.List;
+import java.util.stream.Stream;
+
+/** Several sinks as one, which takes a limited number of packets. */
+final class PacketFanOut implements PacketSink {
+  private final PacketSink[] sinks;
+  private final long limit;
+  private long packets;
+
+  PacketFanOut(List<PacketSink> sinks, long limit) {
+    this.sinks = sinks.toArray(new PacketSink[0]);
+    this.limit = limit;
+  }
+
+  long packets() {
+    return packets;
+  }
+
+  boolean full() {
+    return packets >= limit;
+  }
+
+  @Override
+  public void packet(Packet packet) throws IOException {
+    if (!full()) {
+      packets++;
+      for (PacketSink sink : sinks) {
+        sink.packet(packet);
+      }
+    }
+  }
+
+  @Override
+  public void tick(long now) throws IOException {
+    for (PacketSink sink : sinks) {
+      sink.tick(now);
+    }
+  }
+
+  @Override
+  public void flush() throws IOException {
+    for (PacketSink sink : sinks) {
+      sink.flush();
+    }
+  }
+
+  /** Finishes every sink, though one fails. */
+  @Override
+  public void finish() throws IOException {
+    Closeables.closeAll(Stream.of(sinks).<Closeable>map(sink -> sink::finish).toList());
+  }
+
+  @Override
+  public void summarize(Summary summary) {
+    for (PacketSink sink : sinks) {
+      sink.summarize(summary);
+    }
+  }
+}

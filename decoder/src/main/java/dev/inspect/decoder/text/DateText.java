@@ -1,0 +1,59 @@
+package dev.inspect.decoder.text;
+
+import java.time.LocalDate;
+import java.util.TimeZone;
+
+/** Writes moments as dates and times of day, working out the calendar once a second. */
+public final class DateText {
+  private static final int DAY = 86_400;
+
+  private final boolean local;
+  private final boolean withDate;
+  private final Buffer prefix = new Buffer(32);
+  private long prefixStart;
+  private long prefixEnd;
+
+  private DateText(boolean local, boolean withDate) {
+    this.local = local;
+    this.withDate = withDate;
+  }
+
+  /** {@code 2024-05-01T12:00:00.000001000Z} */
+  public static DateText utc() {
+    return new DateText(false, true);
+  }
+
+  /** {@code 14:00:00.000001} or {@code 2024-05-01 14:00:00.000001}, in the user's time zone. */
+  public static DateText local(boolean withDate) {
+    return new DateText(true, withDate);
+  }
+
+  public void write(Buffer out, long nanos) {
+    if (nanos < prefixStart || nanos >= prefixEnd) {
+      prepare(Math.floorDiv(nanos, 1_000_000_000));
+    }
+    for (int i = 0; i < prefix.size; i += Long.BYTES) {
+      out.word((long) Buffer.LONG.get(prefix.bytes, i), Math.min(prefix.size - i, Long.BYTES));
+    }
+    int fraction = (int) (nanos - prefixStart);
+    if (local) {
+      out.digits(fraction / 1000, 6);
+    } else {
+      out.digits(fraction, 9).put('Z');
+    }
+  }
+
+  private void prepare(long second) {
+    prefixStart = second * 1_000_000_000;
+    prefixEnd = prefixStart + 1_000_000_000;
+    long shifted = local ? second + TimeZone.getDefault().getOffset(second * 1000) / 1000 : second;
+    prefix.clear();
+    if (withDate) {
+      prefix.ascii(LocalDate.ofEpochDay(Math.floorDiv(shifted, DAY)).toString());
+      prefix.put(local ? ' ' : 'T');
+    }
+    int time = Math.floorMod(shifted, DAY);
+    prefix.digits(time / 3600, 2).put(':').digits(time / 60 % 60, 2).put(':');
+    prefix.digits(time % 60, 2).put('.');
+  }
+}

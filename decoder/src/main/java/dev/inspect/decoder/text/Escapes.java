@@ -1,0 +1,195 @@
+package dev.inspect.decoder.text;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+/**
+ * Makes hostile bytes safe to show. Controls (C0, DEL, C1), invisible format characters (the bidi
+ * controls among them), line separators and bytes that are not UTF-8 all become escapes.
+ */
+public final class Escapes {
+  private static final long ONES = 0x0101_0101_0101_0101L;
+  private static final long HIGH_BITS = 0x8080_8080_8080_8080L;
+
+  /** Each byte's form, packed by {@link Buffer#pack}. */
+  private static final long[] ONE_LINE = new long[256];
+
+  private static final long[] LINES = new long[256];
+  private static final long[] CELL = new long[256];
+  private static final long[] JSON = new long[256];
+
+  static {
+    for (int b = 0; b < 256; b++) {
+      String hex = "" + (char) Buffer.HEX[b >> 4] + (char) Buffer.HEX[b & 15];
+      String plain = b >= ' ' && b < 0x7f ? String.valueOf((char) b) : "";
+      int named = "\n\r\t\\".indexOf(b);
+      String common = named >= 0 ? "\\" + "nrt\\".charAt(named) : plain;
+      ONE_LINE[b] = Buffer.pack(common.isEmpty() ? "\\x" + hex : common);
+      LINES[b] = b == '\t' || b == '\n' ? Buffer.pack(String.valueOf((char) b)) : ONE_LINE[b];
+      CELL[b] = b == '\\' ? Buffer.pack("\\") : LINES[b];
+      JSON[b] = Buffer.pack(b == '"' ? "\\\"" : !common.isEmpty() ? common : "\\u00" + hex);
+      if (b >= 0x80) {
+        JSON[b] = Buffer.pack("\\ufffd");
+      }
+    }
+  }
+
+  private Escapes() {}
+
+  /** Returns text that is safe on one line of a terminal. Backslashes stay single. */
+  public static String oneLine(String text) {
+    Buffer out = new Buffer();
+    byte[] bytes = text.replace("\n", "\\n").getBytes(UTF_8);
+    cell(out, bytes, 0, bytes.length);
+    return out.toString();
+  }
+
+  /**
+   * Escapes for one line of a terminal, until about {@code budget} bytes are written.
+   *
+   * @return where in {@code data} it stopped
+   */
+  public static int oneLine(Buffer out, byte[] data, int at, int end, int budget) {
+    return escape(ONE_LINE, out, data, at, end, budget);
+  }
+
+  /** Escapes for a terminal, keeping tabs and line feeds. */
+  public static void lines(Buffer out, byte[] data, int at, int end) {
+    escapeAll(LINES, out, data, at, end);
+  }
+
+  /** As {@link #lines}, but backslashes stay single, so that JSON and paths read as they are. */
+  public static void cell(Buffer out, byte[] data, int at, int end) {
+    escapeAll(CELL, out, data, at, end);
+  }
+
+  /** Escapes for the inside of a JSON string. A byte that is not UTF-8 becomes U+FFFD. */
+  public static void json(Buffer out, byte[] data, int at, int end) {
+    escapeAll(JSON, out, data, at, end);
+  }
+
+  /**
+   * As {@link #json}, but gives up and returns false at a byte that is not UTF-8. It has no budget
+   * to keep, so it takes ASCII eight bytes at a time with no branch between them.
+   */
+  public static boolean strictJson(Buffer out, byte[] data, int at, int end) {
+    for (int i = at; i < end; ) {
+      byte[] bytes = out.reserve(8 * Long.BYTES);
+      int size = out.size;
+      long word =
+          data.length - i >= Long.BYTES ? (long) Buffer.LONG.get(data, i) : data[i] | -1L << 8;
+      int ascii = Math.min(end - i, Long.numberOfTrailingZeros(word & HIGH_BITS) >> 3);
+      if (plainBytes(word, ONES * '"') == Long.BYTES && ascii == Long.BYTES) {
+        Buffer.LONG.set(bytes, size, word);
+        size += Long.BYTES;
+      } else {
+        for (int k = 0; k < Long.BYTES; k++, word >>>= 8) {
+          long form = JSON[(int) word & 0xff];
+          Buffer.LONG.set(bytes, size, form);
+          size += (int) (form >>> 56) & (k - ascii) >> 31;
+        }
+      }
+      out.size = size;
+      i += ascii;
+      if (ascii < Long.BYTES && i < end && data[i] < 0) {
+        int codePoint = Utf8.codePoint(data, i, end);
+        if (codePoint < 0) {
+          return false;
+        }
+        character(out, data, i, codePoint, true);
+        i += Utf8.length(codePoint);
+      }
+    }
+    return true;
+  }
+
+  private static void escapeAll(long[] forms, Buffer out, byte[] data, int at, int end) {
+    for (int i = at; i < end; ) {
+      i = escape(forms, out, data, i, end, 4096);
+    }
+  }
+
+  /**
+   * Goes a word at a time, since a branch for each byte would often be mispredicted: a plain word
+   * is copied, and any other goes through the table, as far as what may be a UTF-8 character.
+   */
+  private static int escape(long[] forms, Buffer out, byte[] data, int at, int end, int budget) {
+    // The slack takes the last step, which may be a pair of surrogates.
+    byte[] bytes = out.reserve(budget + 32);
+    long quotes = ONES * (forms == JSON ? '"' : '\\');
+    int size = out.size;
+    int full = size + budget;
+    int i = at;
+    while (i < end && size < full) {
+      int simple = 0;
+      if (data.length - i > Long.BYTES) {
+        long word = (long) Buffer.LONG.get(data, i);
+        int count = Math.min(Math.min(end - i, full - size), Long.BYTES);
+        if (plainBytes(word, quotes) >= count) {
+          Buffer.LONG.set(bytes, size, word);
+          size += count;
+          i += count;
+          continue;
+        }
+        simple = Math.min(count, bytesBeforeCharacter(word, data[i + Long.BYTES]));
+      }
+      int codePoint = simple == 0 ? Utf8.codePoint(data, i, end) : -1;
+      if (codePoint >= 0x80) {
+        out.size = size;
+        character(out, data, i, codePoint, forms == JSON);
+        size = out.size;
+        i += Utf8.length(codePoint);
+        continue;
+      }
+      int stop = i + simple;
+      do {
+        long form = forms[data[i++] & 0xff];
+        Buffer.LONG.set(bytes, size, form);
+        size += (int) (form >>> 56);
+      } while (i < stop && size < full);
+    }
+    out.size = size;
+    return i;
+  }
+
+  /** Counts the leading bytes of a word that are printable ASCII, backslashes and quotes aside. */
+  private static int plainBytes(long word, long quotes) {
+    long control = word - ONES * ' ';
+    long quote = (word ^ quotes) - ONES;
+    long backslash = (word ^ ONES * '\\') - ONES;
+    long special = word | (word + ONES) | control | quote | backslash;
+    return Long.numberOfTrailingZeros(special & HIGH_BITS) >> 3;
+  }
+
+  /** Counts the bytes of a word before the first 11xxxxxx that has 10xxxxxx after it. */
+  private static int bytesBeforeCharacter(long word, byte next) {
+    long after = word >>> 8 | (long) next << 56;
+    return Long.numberOfTrailingZeros(word & word << 1 & after & ~(after << 1) & HIGH_BITS) >> 3;
+  }
+
+  private static void character(Buffer out, byte[] data, int at, int codePoint, boolean json) {
+    if (!isHidden(codePoint)) {
+      for (int i = 0; i < Utf8.length(codePoint); i++) {
+        out.put((char) data[at + i]);
+      }
+    } else if (Character.isBmpCodePoint(codePoint)) {
+      out.ascii("\\u").hex(codePoint, 4);
+    } else if (json) {
+      out.ascii("\\u").hex(Character.highSurrogate(codePoint), 4);
+      out.ascii("\\u").hex(Character.lowSurrogate(codePoint), 4);
+    } else {
+      out.ascii("\\U").hex(codePoint, 8);
+    }
+  }
+
+  private static boolean isHidden(int codePoint) {
+    // Between the soft hyphen and Arabic there is nothing hidden, and the look-up is slow.
+    if (codePoint > 0xad && codePoint < 0x600) {
+      return false;
+    }
+    int type = Character.getType(codePoint);
+    return type == Character.CONTROL
+        || type == Character.FORMAT
+        || type == Character.LINE_SEPARATOR
+        || type == Character.PARAGRAPH_SEPARATOR;
+  }
+}

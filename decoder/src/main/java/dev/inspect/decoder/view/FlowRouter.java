@@ -1,0 +1,155 @@
+package dev.inspect.decoder.view;
+
+import dev.inspect.capture.Summary;
+import dev.inspect.decoder.finding.Code;
+import dev.inspect.decoder.finding.Diagnoses;
+import dev.inspect.decoder.finding.Finding;
+import dev.inspect.decoder.finding.FindingListener;
+import dev.inspect.decoder.finding.FindingRecord;
+import dev.inspect.decoder.flow.Flow;
+import dev.inspect.decoder.flow.FlowMonitor;
+import dev.inspect.decoder.flow.FlowTracker;
+import dev.inspect.decoder.flow.Side;
+import dev.inspect.decoder.flow.StreamListener;
+import dev.inspect.decoder.flow.stream.Backlogs;
+import dev.inspect.decoder.flow.stream.SideFilter;
+import dev.inspect.decoder.flow.stream.StreamFiles;
+import dev.inspect.decoder.flow.stream.StreamSearch;
+import dev.inspect.decoder.flow.stream.StreamTee;
+import dev.inspect.decoder.record.RecordSink;
+import dev.inspect.decoder.record.Sink;
+import dev.inspect.decoder.select.Search;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/** Sends the bytes and the findings of the wanted flows where they are wanted. */
+public final class FlowRouter implements FindingListener, Sink {
+  private final Query.Flows wanted;
+  private final FlowTracker tracker;
+  private final @Nullable StreamFiles files;
+  private final @Nullable StreamSearch search;
+  private final @Nullable Backlogs backlogs;
+  private @Nullable Function<Flow, StreamListener> listeners;
+  private FindingListener findings = new FindingListener() {};
+  private @Nullable RecordSink announcer;
+  private @Nullable Diagnoses diagnoses;
+  private boolean prompt;
+
+  /** With a {@code pattern}, only the flows whose bytes it selects are wanted. */
+  public FlowRouter(Query.Flows wanted, @Nullable Search pattern) throws IOException {
+    this.wanted = wanted;
+    Path folder = wanted.folder();
+    files = folder == null ? null : new StreamFiles(folder);
+    search = pattern == null ? null : new StreamSearch(pattern.compile());
+    backlogs = search == null ? null : new Backlogs(search);
+    tracker = new FlowTracker(wanted.limits(), this::listener, this::monitor);
+    for (Sink sink : new @Nullable Sink[] {files, search, backlogs, this}) {
+      if (sink != null) {
+        attach(sink);
+      }
+    }
+  }
+
+  /** The sink for packets. */
+  public FlowTracker tracker() {
+    return tracker;
+  }
+
+  void attach(Sink sink) {
+    tracker.attach(sink);
+  }
+
+  /** Gives the bytes to listeners. */
+  public void bytes(Function<Flow, StreamListener> next) {
+    listeners = next;
+  }
+
+  /** Gives the findings to a listener: with {@code asSeen}, also before their flow is gone. */
+  public void findings(FindingListener next, boolean asSeen) {
+    findings = next;
+    diagnose(asSeen);
+  }
+
+  /** Gives each finding as a record when it is seen. */
+  void announce(RecordSink records) {
+    announcer = records;
+    diagnose(true);
+  }
+
+  private void diagnose(boolean asSeen) {
+    prompt |= asSeen;
+    diagnoses = new Diagnoses(this, prompt);
+  }
+
+  private boolean chosen(Flow flow) {
+    Long only = wanted.only();
+    return only == null || only == flow.id();
+  }
+
+  private boolean matches(Flow flow) {
+    return search == null || search.selects(flow);
+  }
+
+  private StreamListener listener(Flow flow) {
+    if (!chosen(flow)) {
+      return StreamListener.NONE;
+    }
+    StreamListener next = listeners == null ? null : listeners.apply(flow);
+    if (files != null) {
+      next = next == null ? files.listener(flow) : new StreamTee(next, files.listener(flow));
+    }
+    Side side = wanted.side();
+    if (next != null && side != null) {
+      next = new SideFilter(side, next);
+    }
+    if (search != null && backlogs != null) {
+      StreamListener scan = search.listener(flow);
+      return next == null ? scan : new StreamTee(scan, backlogs.listener(flow, next));
+    }
+    return next == null ? StreamListener.NONE : next;
+  }
+
+  private FlowMonitor monitor(Flow flow) {
+    if (diagnoses == null || !chosen(flow)) {
+      return FlowMonitor.NONE;
+    }
+    if (search == null) {
+      findings.opened(flow);
+    }
+    return diagnoses.monitor(flow);
+  }
+
+  @Override
+  public void found(Flow flow, Finding finding) {
+    if (matches(flow)) {
+      findings.found(flow, finding);
+      if (announcer != null) {
+        announcer.accept(new FindingRecord(flow, tracker.time(), finding));
+      }
+    }
+  }
+
+  @Override
+  public void withdrawn(Flow flow, Code code) {
+    findings.withdrawn(flow, code);
+  }
+
+  @Override
+  public void closed(Flow flow, List<Finding> standing) {
+    if (matches(flow)) {
+      findings.closed(flow, standing);
+    }
+  }
+
+  /** Silence would look like an empty flow. */
+  @Override
+  public void summarize(Summary summary) {
+    Long only = wanted.only();
+    if (only != null && only > tracker.flows()) {
+      summary.always(tracker.flows(), "flow(s) in all, so there is no flow " + only);
+    }
+  }
+}

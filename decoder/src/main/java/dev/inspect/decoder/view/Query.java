@@ -1,0 +1,120 @@
+package dev.inspect.decoder.view;
+
+import dev.inspect.decoder.flow.FlowLimits;
+import dev.inspect.decoder.flow.Side;
+import dev.inspect.decoder.message.parse.Budget;
+import dev.inspect.decoder.record.Masking;
+import dev.inspect.decoder.select.Search;
+import dev.inspect.decoder.select.Selection;
+import java.nio.file.Path;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What is asked of a source. It is immutable, so one query can serve many pipelines.
+ *
+ * @param search what {@code --grep} looks for, in whatever the view shows
+ */
+public record Query(
+    View view,
+    Packets packets,
+    @Nullable Search search,
+    Flows flows,
+    Messages messages,
+    Records records) {
+  /** The query for all of a view, with the default bounds. */
+  public static Query of(View view) {
+    return new Query(view, Packets.ALL, null, Flows.ALL, Messages.USUAL, Records.ALL);
+  }
+
+  public Query with(Packets other) {
+    return new Query(view, other, search, flows, messages, records);
+  }
+
+  public Query with(Search other) {
+    return new Query(view, packets, other, flows, messages, records);
+  }
+
+  public Query with(Flows other) {
+    return new Query(view, packets, search, other, messages, records);
+  }
+
+  public Query with(Messages other) {
+    return new Query(view, packets, search, flows, other, records);
+  }
+
+  public Query with(Records other) {
+    return new Query(view, packets, search, flows, messages, other);
+  }
+
+  /**
+   * Which packets are selected.
+   *
+   * @param bpf an expression that the source has not applied itself, or ""
+   * @param processes local programs by name or id; with none, all
+   * @param nameProcesses whether to name the local program, even if none is asked for
+   * @param count how many packets to select before the run ends
+   * @param echoRate how many of them to answer in a second; 0 for no echo
+   */
+  public record Packets(
+      Selection selection,
+      String bpf,
+      List<String> processes,
+      boolean nameProcesses,
+      long count,
+      long echoRate) {
+    public static final Packets ALL = of(Selection.ALL);
+
+    public Packets {
+      processes = List.copyOf(processes);
+    }
+
+    public static Packets of(Selection selection) {
+      return new Packets(selection, "", List.of(), false, Long.MAX_VALUE, 0);
+    }
+
+    public boolean needsOwners() {
+      return nameProcesses || !processes.isEmpty();
+    }
+  }
+
+  /**
+   * Which flows are followed.
+   *
+   * @param only the number of the one flow that is wanted
+   * @param side the one side whose bytes are wanted
+   * @param problems whether only flows with a finding are listed
+   * @param folder where each direction's bytes are saved
+   */
+  public record Flows(
+      FlowLimits limits,
+      @Nullable Long only,
+      @Nullable Side side,
+      boolean problems,
+      @Nullable Path folder) {
+    public static final Flows ALL = new Flows(FlowLimits.DEFAULT, null, null, false, null);
+  }
+
+  /**
+   * How messages are read.
+   *
+   * @param assignments each {@code PORTS=PROTOCOL}, as for {@code --as}
+   * @param maxBody the most of each body to keep
+   */
+  public record Messages(List<String> assignments, int maxBody) {
+    public static final Messages USUAL = new Messages(List.of(), Budget.DEFAULT_BODY);
+
+    public Messages {
+      assignments = List.copyOf(assignments);
+    }
+  }
+
+  /**
+   * What the stages do.
+   *
+   * @param limit how many records to give before the run ends
+   */
+  public record Records(Masking masking, long limit) {
+    public static final Records ALL = new Records(Masking.SUMMARIES, Long.MAX_VALUE);
+  }
+}
