@@ -177,7 +177,8 @@ final class FieldsCommand implements Callable<Integer> {
   }
 
   private static String meaning(Field field) {
+    String label = field.choices().size() == 1 ? " Always `" : " Values: `";
     return field.meaning()
-        + (field.choices().isEmpty() ? "" : " `" + String.join("`, `", field.choices()) + "`.");
+        + (field.choices().isEmpty() ? "" : label + String.join("`, `", field.choices()) + "`.");
   }
 }
