@@ -53,6 +53,10 @@ final class Cooked extends Layer {
     if (hardware(header) == NETLINK) {
       return Layers.named("netlink", packet);
     }
+    if (Vlan.unannounced(in, protocol(header))) {
+      packet.innerTags = true;
+      return Vlan.LAYER;
+    }
     return protocol(header) == LLC ? Llc.LAYER : Layers.forEtherType(protocol(header), packet);
   }
 

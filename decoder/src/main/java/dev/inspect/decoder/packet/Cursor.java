@@ -40,6 +40,10 @@ final class Cursor {
     return Wire.u32(data, at + offset);
   }
 
+  long u32le(int offset) {
+    return Integer.toUnsignedLong(Integer.reverseBytes((int) u32(offset)));
+  }
+
   /** Whether {@code count} bytes are there. If not, the packet gets a note that says why. */
   boolean has(int count) {
     if (remaining() >= count) {

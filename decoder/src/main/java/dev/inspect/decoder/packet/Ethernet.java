@@ -27,6 +27,12 @@ final class Ethernet extends Layer {
     super("Ethernet", "eth", FIELD);
   }
 
+  /** Whether a header of one of the usual types lies this far ahead. */
+  static boolean fits(Cursor in, int at) {
+    int type = in.remaining() < at + HEADER ? 0 : in.u16(at + TYPE);
+    return type == Layers.IPV4 || type == Layers.IPV6 || type == Layers.ARP || Vlan.isTag(type);
+  }
+
   @Override
   @Nullable Layer decode(Cursor in, Packet packet) {
     return in.has(HEADER) ? Layers.forTypeOrLength(in.take(this, HEADER).u16(TYPE), packet) : null;

@@ -26,6 +26,19 @@ final class Gre extends Layer {
     super("GRE", "gre", null);
   }
 
+  /** Whether a UDP payload is GRE (RFC 8086): version 0, with a usual protocol inside. */
+  static boolean fits(Cursor in) {
+    if (in.remaining() < HEADER || (in.u16(0) & (HAS_ROUTING | 7)) != 0) {
+      return false;
+    }
+    int type = in.u16(2);
+    return type == Layers.IPV4
+        || type == Layers.IPV6
+        || type == 0x6558
+        || type == 0x8847
+        || type == ERSPAN;
+  }
+
   @Override
   @Nullable Layer decode(Cursor in, Packet packet) {
     if (!in.has(HEADER)) {

@@ -30,7 +30,9 @@ public final class HeaderStack {
     return Tcp.FLAG_NAMES.get(bit);
   }
 
-  /** Gives an address of the innermost Ethernet header, or returns false if there is none. */
+  /**
+   * Gives an address of the innermost Ethernet or Wi-Fi header, or returns false if there is none.
+   */
   public boolean mac(boolean source, Synopsis out) {
     for (int i = count - 1; i >= 0; i--) {
       if (headers[i].layer == Ethernet.LAYER) {
@@ -38,6 +40,11 @@ public final class HeaderStack {
             headers[i].data,
             headers[i].at + (source ? Ethernet.SOURCE : Ethernet.DESTINATION),
             Ethernet.ADDRESS);
+        return true;
+      }
+      if (headers[i].layer instanceof Wlan && (!source || headers[i].length >= Wlan.HEADER)) {
+        int at = headers[i].at + (source ? Wlan.TRANSMITTER : Wlan.RECEIVER);
+        out.mac(headers[i].data, at, Ethernet.ADDRESS);
         return true;
       }
     }

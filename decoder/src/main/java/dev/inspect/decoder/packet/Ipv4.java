@@ -35,6 +35,11 @@ final class Ipv4 extends Layer {
     super("IPv4", "ipv4", IpFields.IP);
   }
 
+  /** Whether the bytes left open like a packet of just their length. */
+  static boolean fits(Cursor in) {
+    return in.u8(0) >> 4 == 4 && in.u16(LENGTH) == in.remaining() + in.missing;
+  }
+
   @Override
   @Nullable Layer decode(Cursor in, Packet packet) {
     if (!in.has(HEADER)) {

@@ -26,6 +26,13 @@ final class Ipv6 extends Layer {
     super("IPv6", "ipv6", IpFields.IP);
   }
 
+  /** Whether the bytes left open like a packet of just their length. */
+  static boolean fits(Cursor in) {
+    return in.remaining() >= NEXT_HEADER
+        && in.u8(0) >> 4 == 6
+        && HEADER + in.u16(LENGTH) == in.remaining() + in.missing;
+  }
+
   @Override
   @Nullable Layer decode(Cursor in, Packet packet) {
     if (!in.has(HEADER)) {

@@ -13,6 +13,7 @@ import org.jspecify.annotations.Nullable;
 final class Layers {
   static final int IPV4 = 0x0800;
   static final int IPV6 = 0x86dd;
+  static final int ARP = 0x0806;
 
   private Layers() {}
 
@@ -22,6 +23,9 @@ final class Layers {
         Ethernet.FIELD,
         Cooked.FIELD,
         Nflog.FIELD,
+        Pktap.FIELD,
+        Radiotap.FIELD,
+        Wlan.FIELD,
         Llc.FIELD,
         Pppoe.FIELD,
         Arp.FIELD,
@@ -42,6 +46,10 @@ final class Layers {
       case Link.PPP, 50 -> Ppp.LAYER;
       case 104 -> CiscoHdlc.LAYER;
       case 51 -> Pppoe.SESSION;
+      case 105 -> Wlan.LAYER;
+      case 127 -> Radiotap.LAYER;
+      case 149 -> Pktap.fits(packet.cursor) ? Pktap.LAYER : named("link-149", packet);
+      case 258 -> Pktap.LAYER;
       default -> named("link-" + type, packet);
     };
   }
@@ -50,7 +58,7 @@ final class Layers {
     return switch (type) {
       case IPV4 -> Ipv4.LAYER;
       case IPV6 -> Ipv6.LAYER;
-      case 0x0806, 0x8035 -> Arp.LAYER;
+      case ARP, 0x8035 -> Arp.LAYER;
       case 0x6558 -> Ethernet.LAYER;
       case 0x8100, 0x88a8, 0x9100 -> Vlan.LAYER;
       case 0x8847, 0x8848 -> Mpls.LAYER;
@@ -103,6 +111,8 @@ final class Layers {
   static @Nullable Layer forUdpPort(int port, Cursor in) {
     return switch (port) {
       case 4789, 8472 -> Vxlan.fits(in) ? Vxlan.LAYER : null;
+      case 2152 -> Gtp.fits(in) ? Gtp.LAYER : null;
+      case 4754 -> Gre.fits(in) ? Gre.LAYER : null;
       case 6081 -> Geneve.fits(in) ? Geneve.LAYER : null;
       default -> null;
     };

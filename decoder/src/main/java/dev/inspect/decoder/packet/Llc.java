@@ -28,12 +28,16 @@ final class Llc extends Layer {
     super("LLC", "llc", FIELD);
   }
 
+  static boolean isSnap(Cursor in, int at) {
+    return in.remaining() >= at + HEADER && in.u16(at) == 0xaaaa && in.u8(at + 2) == 3;
+  }
+
   @Override
   @Nullable Layer decode(Cursor in, Packet packet) {
     if (!in.has(HEADER)) {
       return null;
     }
-    if (in.u16(0) != 0xaaaa || in.u8(2) != 3) {
+    if (!isSnap(in, 0)) {
       int sap = in.take(this, HEADER).u8(0);
       return sap == SAP_IP
           ? Ipv4.LAYER

@@ -28,7 +28,10 @@ final class Mpls extends Layer {
     }
     // Nothing names what follows. By RFC 4385, its first four bits tell IP from a pseudowire.
     int first = in.remaining() > 0 ? in.u8(0) >> 4 : -1;
-    if (first == 0 && in.remaining() >= CONTROL_WORD + Ethernet.HEADER && in.u16(0) == 0) {
+    // The next twelve are ignored on receipt (RFC 4448), but a bare frame may start like that too.
+    if (first == 0
+        && in.remaining() >= CONTROL_WORD + Ethernet.HEADER
+        && (in.u16(0) == 0 || Ethernet.fits(in, CONTROL_WORD))) {
       in.at += CONTROL_WORD;
       return Ethernet.LAYER;
     }

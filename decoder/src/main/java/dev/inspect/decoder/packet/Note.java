@@ -12,7 +12,9 @@ public enum Note {
   TOO_DEEP("too many nested headers"),
   FRAGMENT_OVERLAP("fragments overlap"),
   FRAGMENT_CONFLICT("overlapping fragments differ: the first bytes are kept"),
-  FRAGMENT_MISFIT("fragment lies beyond the end of its datagram");
+  FRAGMENT_MISFIT("fragment lies beyond the end of its datagram"),
+  BAD_FCS("damaged on the air: bad frame check sequence"),
+  AGGREGATE("only the first packet of this A-MSDU is decoded");
 
   private final String text;
 

@@ -42,6 +42,10 @@ public final class Packet {
   int notes;
   long scope;
   boolean quotes;
+
+  /** Whether it has VLAN tags that "any" shows on the way in only, so they are no part of scope. */
+  boolean innerTags;
+
   @Nullable Reassembler reassembler;
   long datagram;
   int fragments;
@@ -75,6 +79,7 @@ public final class Packet {
     notes = 0;
     scope = 0;
     quotes = false;
+    innerTags = false;
     datagram = 0;
     fragments = 0;
     process = null;
@@ -107,7 +112,7 @@ public final class Packet {
   /**
    * Makes the present endpoints a tunnel's, and returns {@code inner}, or null past the limit.
    *
-   * @param id the tunnel's VNI or key, or -1
+   * @param id the tunnel's VNI, key or TEID, or -1
    */
   @Nullable Layer enterTunnel(String type, long id, @Nullable Layer inner) {
     if (depth == MAX_TUNNELS) {

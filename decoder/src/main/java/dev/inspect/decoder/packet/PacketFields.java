@@ -28,10 +28,12 @@ final class PacketFields {
 
   private static final Schema TUNNEL = new Schema();
   private static final Field TUNNEL_TYPE =
-      TUNNEL.require(Field.text("type", "Such as `vxlan`, `geneve`, `gre` or `ipip`."));
+      TUNNEL.require(Field.text("type", "Such as `vxlan`, `geneve`, `gre`, `gtp` or `ipip`."));
   private static final Field VNI =
-      TUNNEL.add(Field.number("vni", "The virtual network of a tunnel over UDP."));
+      TUNNEL.add(Field.number("vni", "The virtual network of VXLAN or Geneve."));
   private static final Field GRE_KEY = TUNNEL.add(Field.number("key", "A GRE tunnel's key."));
+  private static final Field TEID =
+      TUNNEL.add(Field.number("teid", "A GTP-U tunnel's endpoint id."));
 
   /** What is said of a frame's contents, and of the packet that an ICMP error quotes. */
   private static final Schema CONTENTS = new Schema();
@@ -168,7 +170,13 @@ final class PacketFields {
       out.word(TUNNEL_TYPE, tunnel.tunnel);
       tunnel.describe(out, true);
       if (tunnel.tunnelId >= 0) {
-        out.number(tunnel.protocol == Endpoints.UDP ? VNI : GRE_KEY, tunnel.tunnelId);
+        Field id =
+            switch (tunnel.tunnel) {
+              case "gre" -> GRE_KEY;
+              case "gtp" -> TEID;
+              default -> VNI;
+            };
+        out.number(id, tunnel.tunnelId);
       }
       out.endObject();
     }

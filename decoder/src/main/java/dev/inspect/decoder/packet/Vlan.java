@@ -25,10 +25,40 @@ final class Vlan extends Layer {
     }
     Header header = in.take(this, HEADER);
     // Id 0 only carries a priority.
-    if (id(header) != 0) {
+    if (id(header) != 0 && !(packet.innerTags && packet.tunnels() == 0)) {
       packet.narrowScope(id(header));
     }
+    // libpcap puts the outer tag back after a cooked header, and the inner one follows unannounced.
+    boolean restored = packet.headers.count() == 2 && packet.headers.get(0).layer instanceof Cooked;
+    if (restored && !packet.innerTags && unannounced(in, header.u16(TYPE))) {
+      packet.innerTags = true;
+      return this;
+    }
     return Layers.forTypeOrLength(header.u16(TYPE), packet);
+  }
+
+  static boolean isTag(int type) {
+    return type == 0x8100 || type == 0x88a8 || type == 0x9100;
+  }
+
+  /**
+   * Whether tags lie before a packet that is said to be of this type. On "any", Linux names the
+   * protocol inside all tags, but takes only the outermost tag off a frame that it receives.
+   */
+  static boolean unannounced(Cursor in, int type) {
+    int end = HEADER;
+    while (end < in.remaining() && isTag(in.u16(end - TYPE))) {
+      end += HEADER;
+    }
+    if (end >= in.remaining() || in.u16(end - TYPE) != type) {
+      return false;
+    }
+    // An IP header's length or flow label may look like that by chance.
+    return switch (type) {
+      case Layers.IPV4 -> in.u8(end) >> 4 == 4 && !Ipv4.fits(in);
+      case Layers.IPV6 -> in.u8(end) >> 4 == 6 && !Ipv6.fits(in);
+      default -> type == Layers.ARP;
+    };
   }
 
   static int id(Header header) {

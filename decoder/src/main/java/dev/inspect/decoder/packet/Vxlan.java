@@ -10,14 +10,21 @@ final class Vxlan extends Layer {
 
   static final Vxlan LAYER = new Vxlan();
   private static final int HEADER = 8;
+  private static final int VALID = 0x08;
 
   private Vxlan() {
     super("VXLAN", "vxlan", null);
   }
 
-  /** The flag that says "the VNI is valid" must be set. The top one marks group policy. */
+  /**
+   * The flag that says "the VNI is valid" must be set. The top one marks group policy, and the rest
+   * are ignored on receipt; with those set, it is the frame inside that tells VXLAN from other
+   * data.
+   */
   static boolean fits(Cursor in) {
-    return in.remaining() >= HEADER + Ethernet.HEADER && (in.u8(0) & 0x7f) == 0x08;
+    return in.remaining() >= HEADER + Ethernet.HEADER
+        && (in.u8(0) & VALID) != 0
+        && ((in.u8(0) & 0x7f) == VALID || Ethernet.fits(in, HEADER));
   }
 
   @Override

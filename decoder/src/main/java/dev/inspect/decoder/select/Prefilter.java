@@ -19,7 +19,8 @@ final class Prefilter {
 
   private static final String TUNNELS =
       "ip proto 4 or ip proto 41 or ip proto 47 or ip6[6] = 4 or ip6[6] = 41 or ip6[6] = 47"
-          + " or udp dst port 4789 or udp dst port 8472 or udp dst port 6081";
+          + " or udp dst port 4789 or udp dst port 8472 or udp dst port 6081"
+          + " or udp dst port 2152 or udp dst port 4754";
 
   private static final String FRAGMENTS_AND_EXTENSIONS =
       "ip[6:2] & 0x3fff != 0 or ip proto 51 or ip6[6] = 0 or ip6[6] = 43 or ip6[6] = 44"
@@ -40,6 +41,11 @@ final class Prefilter {
     List<String> any = new ArrayList<>();
     if (linkType != Link.RAW) {
       any.add(TAGGED + (cooked ? " or ether proto 4" : " or ether[12:2] <= 1500"));
+    }
+    if (cooked) {
+      // The type in an inner VLAN tag, which the cooked header does not announce.
+      String type = "link[" + (linkType == Link.LINUX_SLL ? 18 : 22) + ":2] = ";
+      any.add(any(type + "0x0800", type + "0x86dd", type + "0x8100"));
     }
     any.addAll(List.of(FRAGMENTS_AND_EXTENSIONS, TUNNELS, plain(selection)));
     Ports ports = selection.udp().union(selection.tcp());

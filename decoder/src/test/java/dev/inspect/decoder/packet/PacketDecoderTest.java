@@ -18,6 +18,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.MethodSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class PacketDecoderTest {
   private static final String TCP4 =
@@ -130,11 +131,70 @@ class PacketDecoderTest {
     packets.forEach(packet -> assertEquals("ff01", json(packet).get("payload_hex").asText()));
   }
 
+  @ParameterizedTest
+  @CsvSource({
+    "0841, wlan-protected",
+    "4801, wlan-null",
+    "0805, wlan-fragment",
+    "8000, wlan-management",
+    "d400, wlan-control"
+  })
+  void aWifiFrameWithNoPacketToReadIsNamed(String control, String proto) {
+    Packet packet = decode(105, control + Wrappings.WLAN + Wrappings.SNAP + UDP4);
+    assertEquals(proto, packet.proto());
+    assertEquals(Packet.Kind.OTHER, packet.kind());
+  }
+
   @Test
-  void otherDataOnATunnelsPortStaysUdp() {
+  void anAggregateGivesItsFirstPacketAndSaysSo() {
+    String subframe = Literals.MACS + "0026" + Wrappings.SNAP + UDP4;
+    Packet packet = decode(105, "8802" + Wrappings.WLAN + "8000" + subframe + subframe);
+    assertEquals("hi", json(packet).get("payload_text").asText());
+    assertTrue(packet.has(Note.AGGREGATE));
+  }
+
+  @Test
+  void aFrameCheckSequenceIsNoPayloadAndAFailedOneEndsDecoding() {
+    String frame = "0801" + Wrappings.WLAN + "aaaa03 000000 88b5 ff01 aabbccdd";
+    assertEquals(2, decode(127, "00000900 02000000 10" + frame).payloadLength());
+    Packet damaged = decode(127, "00000900 02000000 50" + frame);
+    assertTrue(damaged.has(Note.BAD_FCS));
+    assertEquals("wlan", damaged.proto());
+  }
+
+  @Test
+  void aPacketThatOnlyLooksTaggedOnAnyIsNot() {
+    // Its length is the EtherType of IPv4, and its id starts like a header.
+    String packet = "45000800 45000000 40110000 0a000001 0a000002 04d21f90 07ec0000";
+    String cooked = "0800 0000 00000003 0001 00 06 0200000000010000";
+    assertEquals(2020, decode(276, cooked + packet + "00".repeat(2020)).payloadLength());
+  }
+
+  @Test
+  void anInnerTagThatAnyShowsOneWayOnlyDoesNotSplitAFlow() {
+    String tagged = "0001 0006 0200000000010000 88a8 0064 0800";
+    assertEquals(
+        decode(113, "0004" + tagged + UDP4).scope(),
+        decode(113, "0000" + tagged + "000a 8100 000b 0800" + UDP4).scope());
+  }
+
+  @Test
+  void anotherUseOfApplesLinkTypeIsNotDamage() {
+    Packet packet = decode(149, "68".repeat(200));
+    assertEquals("link-149", packet.proto());
+    assertFalse(packet.hasNotes());
+  }
+
+  private static Packet decode(int linkType, String bytes) {
+    return Literals.decode(Literals.frame(linkType, 0, Literals.hex(bytes)));
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {2152, 4754, 4789, 6081})
+  void otherDataOnATunnelsPortStaysUdp(int port) {
     Packet packet =
         ethernet(
-            "0800 45000000 00010000 40110000 0a000001 0a000002 04d212b5 00260000"
+            "0800 45000000 00010000 40110000 0a000001 0a000002 04d2%04x 00260000".formatted(port)
                 + "68".repeat(30));
     assertEquals(0, packet.tunnels());
     assertEquals(30, packet.payloadLength());

@@ -9,6 +9,11 @@ public final class Wrappings {
   private static final String MACS = Literals.MACS;
   private static final String UDP4 = Literals.UDP4;
   private static final String UDP6 = Literals.UDP6;
+
+  /** An 802.11 header after its first two bytes. */
+  static final String WLAN = "0000" + MACS + "020000000003 1000";
+
+  static final String SNAP = "aaaa03 000000 0800";
   private static final String OUTER = "45000000 00010000 40%02x0000 c0a80001 c0a80002";
 
   /** The datagram inside something, and one value of its record that shows what. */
@@ -81,6 +86,80 @@ public final class Wrappings {
             "0800" + OUTER.formatted(17) + "c00017c1 00400000 01006558 00000700 01020300" + inner,
             "/tunnels/0/vni",
             "7"),
+        udp("VXLAN with reserved bits", 4789, "ffffffff 00002aff" + inner, "/tunnels/0/vni", "42"),
+        udp("Geneve with reserved bits", 6081, "003f6558 000007ff" + inner, "/tunnels/0/vni", "7"),
+        udp("GRE in UDP", 4754, "2000 0800 00000009" + UDP4, "/tunnels/0/key", "9"),
+        udp("GRE with reserved bits", 4754, "03f8 86dd" + UDP6, "/tunnels/0/type", "\"gre\""),
+        udp("GTP-U", 2152, "30ff001e 00000005" + UDP4, "/tunnels/0/teid", "5"),
+        // Without E, the type of the next extension means nothing.
+        udp(
+            "GTP-U with a reserved bit",
+            2152,
+            "3aff0022 00000005 00010085" + UDP4,
+            "/tunnels/0/teid",
+            "5"),
+        udp(
+            "GTP-U with extensions",
+            2152,
+            "34ff0042 00000005 00000085 01100940 02aabbccddeeff00" + UDP6,
+            "/tunnels/0/type",
+            "\"gtp\""),
+        ethernet(
+            "pseudowire with reserved bits", "8847 00010140 0fff0000" + inner, "/mpls", "[16]"),
+        ethernet(
+            "IPv4's reserved flag", "0800" + UDP4.replace("00010000", "00018000"), "/ip/id", "1"),
+        ethernet(
+            "a fragment header's reserved bits",
+            "86dd 60000000 00122c40"
+                + Literals.ADDRESSES6
+                + "11ff0006 00000007 04d21f90 000a790a 6869",
+            "/ip/extensions/0/fragment_offset",
+            "0"),
+        new Wrapping(
+            "inner tag, cooked",
+            Link.LINUX_SLL,
+            "0000 0001 0006 0200000000010000 8100 0064 0800 000a 0800" + UDP4,
+            "/vlans",
+            "[100,10]"),
+        new Wrapping(
+            "inner tag, cooked v2",
+            Link.LINUX_SLL2,
+            "86dd 0000 00000003 0001 00 06 0200000000010000 600a 86dd" + UDP6,
+            "/vlans",
+            "[10]"),
+        new Wrapping("PKTAP", 258, pktap(1) + inner, "/pktap/iface", "\"en0\""),
+        new Wrapping("PKTAP as macOS numbers it", 149, pktap(12) + UDP6, "/process", "\"nc\""),
+        new Wrapping(
+            "802.11",
+            105,
+            "0801" + WLAN + SNAP + UDP4,
+            "/wlan/transmitter",
+            "\"02:00:00:00:00:01\""),
+        new Wrapping(
+            "802.11 with four addresses, QoS and HT control",
+            105,
+            "8883" + WLAN + "020000000004 0000 00000000" + SNAP + UDP4,
+            "/wlan/subtype",
+            "8"),
+        new Wrapping(
+            "802.11 mesh",
+            105,
+            "8803" + WLAN + "020000000004 0001 011f00000000 020000000005" + SNAP + UDP4,
+            "/wlan/type",
+            "\"data\""),
+        new Wrapping(
+            "A-MSDU of one",
+            105,
+            "8802" + WLAN + "8000" + MACS + "0026" + SNAP + UDP4,
+            "/wlan/retry",
+            "false"),
+        new Wrapping(
+            "radiotap with padding and FCS",
+            127,
+            "00001f00 2b000080 00000000 00000000 0102030405060708 30 00 8509a000 c4"
+                + ("8801" + WLAN + "0000 0000" + SNAP + UDP4 + "aabbccdd"),
+            "/radiotap",
+            "{\"frequency\":2437,\"signal\":-60}"),
         new Wrapping(
             "cooked",
             Link.LINUX_SLL,
@@ -109,6 +188,18 @@ public final class Wrappings {
             "0a000005 00360009" + UDP6 + "0000",
             "/nflog/group",
             "5"));
+  }
+
+  private static String pktap(int linkType) {
+    return "6c000000 01000000 %02x000000 656e30".formatted(linkType)
+        + "00".repeat(21)
+        + "02000000 02000000 00000000 00000000 41010000 6e63"
+        + "00".repeat(50);
+  }
+
+  private static Wrapping udp(String name, int port, String bytes, String pointer, String value) {
+    String header = "c000%04x %04x0000".formatted(port, 8 + Literals.hex(bytes).length);
+    return ethernet(name, "0800" + OUTER.formatted(17) + header + bytes, pointer, value);
   }
 
   private static Wrapping ethernet(String name, String bytes, String pointer, String value) {
