@@ -123,6 +123,20 @@ public final class Flow extends Timer {
     return from == Side.CLIENT ? clientBytes : serverBytes;
   }
 
+  /** How much of a side's payload the other has acknowledged, as far as the capture shows. */
+  public long acknowledged(Side from) {
+    return connection == null ? 0 : connection.stream(from).acknowledged();
+  }
+
+  /** The number of the latest packet. */
+  public long lastPacket() {
+    return lastPacket;
+  }
+
+  public FlowMonitor monitor() {
+    return monitor;
+  }
+
   /** The bytes in the gaps of both directions. */
   public long missing() {
     return missing;
@@ -179,18 +193,21 @@ public final class Flow extends Timer {
     return true;
   }
 
-  void count(Side from, Packet packet) {
+  void count(Side from, long packets, long time, long number) {
     if (from == Side.CLIENT) {
-      clientPackets++;
+      clientPackets += packets;
     } else {
-      serverPackets++;
+      serverPackets += packets;
     }
-    long time = packet.frame().time();
     if (time != Frame.NO_TIME) {
       first = first == Frame.NO_TIME ? time : Math.min(first, time);
       last = Math.max(last, time);
     }
-    lastPacket = packet.number();
+    lastPacket = Math.max(lastPacket, number);
+  }
+
+  void count(Side from, Packet packet) {
+    count(from, 1, packet.frame().time(), packet.number());
     if (process == null && packet.process() != null) {
       process = packet.process();
       pid = packet.pid();

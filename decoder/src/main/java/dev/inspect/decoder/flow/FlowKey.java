@@ -39,8 +39,9 @@ final class FlowKey {
         fromHead != toHead
             ? Long.compareUnsigned(fromHead, toHead)
             : Long.compareUnsigned(fromTail, toTail);
-    int from = ends.sourcePort();
-    int to = ends.destinationPort();
+    // A later fragment has no ports.
+    int from = Math.max(0, ends.sourcePort());
+    int to = Math.max(0, ends.destinationPort());
     boolean lower = order == 0 ? from <= to : order < 0;
     lowerHead = lower ? fromHead : toHead;
     lowerTail = lower ? fromTail : toTail;

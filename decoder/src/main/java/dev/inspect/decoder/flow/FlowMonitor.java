@@ -16,6 +16,15 @@ public interface FlowMonitor {
   /** Takes a TCP segment, after the flow has. */
   default void segment(Segment segment) {}
 
+  /** Takes a UDP datagram, after the flow has. */
+  default void datagram(Side from, Packet packet, long now) {}
+
+  /** Takes an ICMP error that says a packet of {@code from} was too big for a link. */
+  default void tooBig(Side from, Packet icmp) {}
+
+  /** Says that a datagram was not put together: in the capture, or by its receiver's word. */
+  default void fragmentsLost(Side from, long firstPacket, long lastPacket, boolean reported) {}
+
   /** Takes an ICMP "destination unreachable" that a packet of {@code from} drew. */
   default void unreachable(Side from, Packet icmp) {}
 

@@ -30,6 +30,7 @@ public final class FlowTracker implements PacketSink {
   private final TrackerState shared;
   private final FlowTable table = new FlowTable();
   private final Timers timers;
+  private final IncompleteDatagrams incomplete;
   private final CaptureClock clock = new CaptureClock();
   private final FlowKey key = new FlowKey();
   private final Segment segment = new Segment();
@@ -64,6 +65,7 @@ public final class FlowTracker implements PacketSink {
     this.monitors = monitors;
     shared = new TrackerState(listeners, this::wake);
     timers = shared.timers;
+    incomplete = new IncompleteDatagrams(timers, this::fragmentsLost);
     opening = new IdleQueue(Math.min(OPENING_IDLE, limits.tcpIdle().toNanos()));
     established = new IdleQueue(limits.tcpIdle().toNanos());
     udp = new IdleQueue(limits.udpIdle().toNanos());
@@ -83,6 +85,9 @@ public final class FlowTracker implements PacketSink {
   @Override
   public void packet(Packet packet) {
     tick(packet.frame().time());
+    if (packet.datagram() != 0) {
+      incomplete.add(packet);
+    }
     switch (packet.kind()) {
       case TCP -> segment(packet);
       case UDP -> datagram(packet);
@@ -95,7 +100,7 @@ public final class FlowTracker implements PacketSink {
     boolean lower = key.set(packet.endpoints(), packet.scope());
     Flow flow = table.find(key);
     if (flow == null) {
-      flow = start(lower == Roles.sentByClient(packet));
+      flow = start(key, lower == Roles.sentByClient(packet));
     }
     Side from = flow.side(lower);
     long time = packet.frame().time();
@@ -104,8 +109,21 @@ public final class FlowTracker implements PacketSink {
     flow.data(from, time, packet.payloadData(), packet.payloadOffset(), packet.payloadLength());
     if (packet.payloadMissing() > 0) {
       flow.gap(from, time, packet.payloadMissing(), GapCause.CUT);
-      arm(flow);
     }
+    flow.monitor.datagram(from, packet, timers.now);
+    arm(flow);
+  }
+
+  private void fragmentsLost(IncompleteDatagrams.Fragments lost) {
+    Flow flow = table.find(lost.key);
+    if (flow == null) {
+      flow = start(lost.key, lost.lower == lost.sentByClient);
+    }
+    Side from = flow.side(lost.lower);
+    flow.count(from, lost.count, lost.time, lost.lastPacket);
+    udp.touch(flow, timers.now);
+    flow.monitor.fragmentsLost(from, lost.firstPacket, lost.lastPacket, false);
+    arm(flow);
   }
 
   private void segment(Packet packet) {
@@ -122,7 +140,7 @@ public final class FlowTracker implements PacketSink {
       }
     }
     if (flow == null) {
-      flow = start(lower == Roles.sentByClient(packet));
+      flow = start(key, lower == Roles.sentByClient(packet));
       segment.from = flow.side(lower);
     }
     TcpConnection connection = requireNonNull(flow.connection);
@@ -168,7 +186,7 @@ public final class FlowTracker implements PacketSink {
 
   private void icmp(Packet packet) {
     Packet quoted = packet.quoted();
-    if (quoted == null || !IcmpErrors.is(packet)) {
+    if (quoted == null) {
       return;
     }
     Endpoints ends = quoted.endpoints();
@@ -178,21 +196,28 @@ public final class FlowTracker implements PacketSink {
     }
     boolean lower = key.set(ends, packet.scope());
     Flow flow = table.find(key);
-    if (flow != null && flow.ending() == null) {
+    if (flow == null || flow.ending() != null) {
+      return;
+    }
+    if (IcmpErrors.unreachable(packet)) {
       if (flow.connection != null) {
         flow.connection.unreachable();
         requeue(flow);
       }
       flow.monitor.unreachable(flow.side(lower), packet);
-      arm(flow);
+    } else if (IcmpErrors.tooBig(packet)) {
+      flow.monitor.tooBig(flow.side(lower), packet);
+    } else if (IcmpErrors.reassemblyTimedOut(packet)) {
+      flow.monitor.fragmentsLost(flow.side(lower), packet.number(), packet.number(), true);
     }
+    arm(flow);
   }
 
-  private Flow start(boolean clientIsLower) {
+  private Flow start(FlowKey ends, boolean clientIsLower) {
     if (table.size() >= limits.flows()) {
       evict();
     }
-    Flow flow = new Flow(++flows, key.copy(), clientIsLower, shared);
+    Flow flow = new Flow(++flows, ends.copy(), clientIsLower, shared);
     table.add(flow);
     flow.monitor = monitors.apply(flow);
     return flow;
@@ -271,6 +296,7 @@ public final class FlowTracker implements PacketSink {
 
   @Override
   public void finish() throws IOException {
+    incomplete.finish();
     List<Flow> open = new ArrayList<>();
     for (IdleQueue queue : queues) {
       for (Flow flow = queue.oldest(); flow != null; flow = flow.newer) {
@@ -302,6 +328,7 @@ public final class FlowTracker implements PacketSink {
     summary.count(overflows, "reassembly buffer(s) overflowed (raise --flow-buffer)");
     summary.count(shared.missing, "byte(s) missing from streams");
     summary.count(shared.outside, "byte(s) outside their stream");
+    incomplete.summarize(summary);
     sinks.forEach(sink -> sink.summarize(summary));
   }
 }

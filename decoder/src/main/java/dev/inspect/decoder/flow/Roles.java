@@ -15,7 +15,7 @@ final class Roles {
   static boolean sentByClient(Packet packet) {
     int from = rank(packet.endpoints().sourcePort());
     int to = rank(packet.endpoints().destinationPort());
-    if (packet.kind() == Packet.Kind.UDP) {
+    if (packet.kind() != Packet.Kind.TCP) {
       // A first datagram is nearly always the call, so only the plainest reply turns it round.
       return to - from < 2;
     }

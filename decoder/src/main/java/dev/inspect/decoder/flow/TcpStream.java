@@ -73,6 +73,11 @@ final class TcpStream {
     return flow.packets(flow.side(lower)) > 0;
   }
 
+  /** How many bytes the other side has acknowledged. */
+  long acknowledged() {
+    return settled ? Math.max(0, Math.min(acked, fin) - origin) : 0;
+  }
+
   long heldCost() {
     return held == null ? 0 : held.cost();
   }

@@ -79,7 +79,7 @@ public final class MessageDecoder implements Sink {
 
   @Override
   public void summarize(Summary summary) {
-    summary.count(errors - faults, "parse error(s)");
+    summary.count(settings.budget().headsOnly() ? 0 : errors - faults, "parse error(s)");
     summary.count(faults, "flow(s) hit a fault in inspect (please report it)");
     settings.budget().summarize(summary);
   }

@@ -219,7 +219,7 @@ public final class Nats implements StreamProtocol {
                   .with(SID, words.size() < 2 ? "" : words.get(sub ? words.size() - 1 : 1)));
         }
         case "ping" -> {
-          Request ping = new Request(channel.time(), "PING");
+          Request ping = Request.patient(channel.time(), "PING");
           requests.put(channel.fromClient(), ping);
           channel.emit(new Message(NAME, kind, line).asks(ping));
         }

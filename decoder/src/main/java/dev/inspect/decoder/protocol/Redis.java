@@ -25,6 +25,7 @@ import java.util.ArrayList;
 import java.util.Deque;
 import java.util.List;
 import java.util.Locale;
+import java.util.Set;
 import java.util.StringJoiner;
 import org.jspecify.annotations.Nullable;
 
@@ -132,12 +133,38 @@ public final class Redis implements StreamProtocol {
   }
 
   private static final class Command extends Request {
+    /** Those that block, or that the server answers by closing. */
+    private static final Set<String> PATIENT =
+        Set.of(
+            "BLPOP",
+            "BRPOP",
+            "BRPOPLPUSH",
+            "BLMOVE",
+            "BLMPOP",
+            "BZPOPMIN",
+            "BZPOPMAX",
+            "BZMPOP",
+            "XREAD",
+            "XREADGROUP",
+            "WAIT",
+            "WAITAOF",
+            "SHUTDOWN",
+            "QUIT",
+            "SYNC",
+            "PSYNC",
+            "REPLCONF");
+
     /** How many replies are still due: each channel of a subscription gets its own. */
     long replies;
 
     Command(long time, String name, long replies) {
       super(time, name);
       this.replies = replies;
+    }
+
+    @Override
+    public boolean patient() {
+      return PATIENT.contains(label());
     }
   }
 

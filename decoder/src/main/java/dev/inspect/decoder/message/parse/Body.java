@@ -14,6 +14,7 @@ public final class Body {
   private static final int TRUSTED = 32 << 10;
 
   private final Account account;
+  private final boolean keeps;
   private byte[] bytes = NONE;
   private int kept;
   private long length;
@@ -21,7 +22,13 @@ public final class Body {
   private long awaited;
 
   public Body(Account account) {
+    this(account, true);
+  }
+
+  /** Unless it {@code keeps} bytes, it only counts them. */
+  public Body(Account account, boolean keeps) {
     this.account = account;
+    this.keeps = keeps;
   }
 
   /** Announces bytes for {@link #read} to take. */
@@ -65,7 +72,7 @@ public final class Body {
 
   public void add(byte[] data, int at, int end) {
     int count = end - at;
-    if (kept == length) {
+    if (keeps && kept == length) {
       if (count > bytes.length - kept) {
         grow(count);
       }

@@ -30,7 +30,11 @@ public final class Budget {
     }
   }
 
+  /** The most of a payload that is kept when only heads are read, for protocols that need it. */
+  private static final int HEADS_BODY = 64 << 10;
+
   final int maxBody;
+  private boolean headsOnly;
   long used;
   final BufferPool spares = new BufferPool();
 
@@ -47,6 +51,18 @@ public final class Budget {
   public Budget(int maxBody, long total) {
     this.maxBody = maxBody;
     this.total = total;
+  }
+
+  /** Makes the budget of a reader that needs roles and lengths, and shows no content. */
+  public static Budget forHeads() {
+    Budget budget = new Budget(HEADS_BODY);
+    budget.headsOnly = true;
+    return budget;
+  }
+
+  /** Whether parsers may leave out whatever only a message's record would show. */
+  public boolean headsOnly() {
+    return headsOnly;
   }
 
   public long used() {
@@ -68,6 +84,9 @@ public final class Budget {
   }
 
   public void count(Discard discard) {
+    if (headsOnly && discard != Discard.FLOW && discard != Discard.REQUEST) {
+      return;
+    }
     discards.merge(discard, 1L, Long::sum);
   }
 

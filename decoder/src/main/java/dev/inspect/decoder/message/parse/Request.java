@@ -21,6 +21,16 @@ public class Request {
     this.label = label;
   }
 
+  /** Makes a request that is {@link #patient()}. */
+  public static Request patient(long time, String label) {
+    return new Request(time, label) {
+      @Override
+      public boolean patient() {
+        return true;
+      }
+    };
+  }
+
   public final String label() {
     return label;
   }
@@ -33,6 +43,11 @@ public class Request {
   /** The call's protocol, given that of its first message. */
   public String protocol(String first) {
     return first;
+  }
+
+  /** Whether it is usual to leave without a reply, as from a long poll or a ping. */
+  public boolean patient() {
+    return false;
   }
 
   /** Whether a call keeps the request's value of a field that its reply has too. */

@@ -56,10 +56,16 @@ final class Entity implements Content {
     this.channel = channel;
     this.head = head;
     started = channel.time();
-    body = new Body(channel.account());
+    boolean keeps = !channel.account().budget().headsOnly();
+    body = new Body(channel.account(), keeps);
     String stated = head.headers().lower("content-encoding");
     boolean packedInTransit = head.headers().lower("transfer-encoding").contains("gzip");
-    coding = stated.isEmpty() && packedInTransit ? "gzip" : stated.equals("identity") ? "" : stated;
+    coding =
+        !keeps
+            ? ""
+            : stated.isEmpty() && packedInTransit
+                ? "gzip"
+                : stated.equals("identity") ? "" : stated;
   }
 
   /**
@@ -84,7 +90,7 @@ final class Entity implements Content {
       deadline = channel.now() + PATIENCE;
       channel.wakeAt(deadline);
     }
-    endless = pieces != null;
+
     return this;
   }
 
@@ -105,6 +111,8 @@ final class Entity implements Content {
 
   /** Shows the head now, and then the chunks that have come; a body without chunks goes with it. */
   private void stream(Pieces how) {
+    // A response that is streamed only for being slow has an end.
+    endless = deadline == Long.MAX_VALUE;
     deadline = Long.MAX_VALUE;
     pieces = how;
     Payload early = body.take();
@@ -112,7 +120,12 @@ final class Entity implements Content {
     if (wrapper != null && early.whole()) {
       decompressor = new Decompressor(channel.account(), wrapper);
     }
-    Message message = head.toMessage().with(HttpFields.ENCODING, coding).streaming().at(started);
+    Message message =
+        head.toMessage()
+            .with(HttpFields.ENCODING, coding)
+            .streaming()
+            .openEnded(endless)
+            .at(started);
     if (early.length() > 0 && (!early.whole() || (marks.isEmpty() && decompressor == null))) {
       total = early.length();
       emit(message.payload(early));

@@ -163,13 +163,31 @@ final class Http1Reader extends Parser {
       return at;
     }
     if (feed > at + 1 || (feed > at && data[at] != '\r')) {
-      fields.addLine(data, at, feed);
+      if (!channel.account().budget().headsOnly() || mayFrame(data, at, feed)) {
+        fields.addLine(data, at, feed);
+      }
     } else if (state == State.TRAILERS) {
       finish(null);
     } else {
       endHead(requireNonNull(head));
     }
     return feed + 1;
+  }
+
+  /** Whether a header may be one that says what follows the head, going by its name's length. */
+  private static boolean mayFrame(byte[] data, int at, int end) {
+    return switch (data[at] | 0x20) {
+      case 'c' ->
+          isNamed("content-length", data, at, end) || isNamed("content-type", data, at, end);
+      case 't' -> isNamed("transfer-encoding", data, at, end);
+      case 'u' -> isNamed("upgrade", data, at, end);
+      case 'e' -> isNamed("expect", data, at, end);
+      default -> false;
+    };
+  }
+
+  private static boolean isNamed(String name, byte[] data, int at, int end) {
+    return end - at > name.length() && data[at + name.length()] == ':';
   }
 
   private void endHead(Head ended) {

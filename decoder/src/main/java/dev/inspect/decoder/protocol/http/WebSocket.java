@@ -210,7 +210,7 @@ public final class WebSocket implements StreamProtocol {
 
     private void endControl(int opcode, Payload payload) {
       if (opcode == PING) {
-        Request ping = new Request(channel.time(), "ping");
+        Request ping = Request.patient(channel.time(), "ping");
         pings.put(channel.fromClient(), ping);
         channel.emit(new Message(NAME, "ping", "ping").payload(payload).asks(ping));
       } else if (opcode == PONG) {
