@@ -6,6 +6,7 @@ import dev.inspect.capture.CaptureException;
 import dev.inspect.capture.live.BadFilterException;
 import dev.inspect.cli.options.UsageException;
 import dev.inspect.cli.run.Console;
+import dev.inspect.cli.run.OutOfMemory;
 import dev.inspect.cli.run.Shutdown;
 import dev.inspect.cli.run.Stdout;
 import java.io.PrintWriter;
@@ -21,6 +22,7 @@ public final class Main {
 
   public static void main(String[] arguments) {
     Shutdown.install();
+    OutOfMemory.install();
     int code = FAILED;
     try {
       code = execute(arguments);
@@ -31,6 +33,7 @@ public final class Main {
 
   static int execute(String... arguments) {
     try {
+      Arguments.check(arguments);
       InspectCommand usual = new InspectCommand();
       return usual.readQuickly(arguments) ? usual.call() : Commands.execute(arguments);
     } catch (Exception | Error e) {
@@ -39,11 +42,17 @@ public final class Main {
   }
 
   private static int failure(Throwable e, String[] arguments) {
-    if (e instanceof Stdout.Closed) {
+    boolean exhausted = OutOfMemory.isCauseOf(e);
+    if (exhausted) {
+      OutOfMemory.report();
+    } else if (e instanceof Stdout.Closed) {
       return 0;
     }
     if (List.of(arguments).contains("--debug")) {
       e.printStackTrace(new PrintWriter(System.err, true, UTF_8));
+    }
+    if (exhausted) {
+      return FAILED;
     }
     if (e instanceof UsageException || e instanceof BadFilterException) {
       Console.say(String.valueOf(e.getMessage()));
@@ -52,10 +61,7 @@ public final class Main {
     if (e instanceof CaptureException) {
       Console.say(String.valueOf(e.getMessage()));
     } else if (e instanceof InvalidPathException path) {
-      Console.say(
-          "cannot use the file name " + path.getInput() + " in this locale: set LC_ALL=C.UTF-8");
-    } else if (e instanceof OutOfMemoryError) {
-      Console.say("out of memory: lower the limits, or set INSPECT_JAVA_OPTIONS=-Xmx2g");
+      Console.say("cannot use the file name " + path.getInput() + ": " + path.getReason());
     } else {
       Console.say("failed unexpectedly (" + e + "): run again with --debug, and report the trace");
     }

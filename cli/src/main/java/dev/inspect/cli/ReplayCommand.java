@@ -160,16 +160,23 @@ final class ReplayCommand implements Callable<Integer> {
               });
       new Thread(printing, "replies").start();
 
+      boolean interrupted;
       try {
         send(Replay.ofPayloads(query(), clients, pacer), pacer, clients::stop);
       } finally {
-        clients.stopAfter(linger);
+        interrupted = stopped;
+        clients.stopAfter(clients.sent() == 0 ? Duration.ZERO : linger);
         await(printing);
       }
       summary.always(replies.seen(), "reply(ies)");
       clients.summarize(summary);
       Console.say(summary.toString());
       clients.check();
+      if (clients.sent() == 0 && !interrupted) {
+        throw new CaptureException(
+            "no whole UDP datagram was selected, and --to sends nothing else: for TCP, use"
+                + " inspect FILE --flow N --side client --format raw | nc HOST PORT");
+      }
     }
   }
 

@@ -3,9 +3,11 @@ package dev.inspect.cli;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import dev.inspect.cli.support.Child;
 import dev.inspect.cli.support.Inspect;
 import dev.inspect.cli.support.Result;
 import java.nio.file.Path;
+import java.util.List;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -52,6 +54,26 @@ class LauncherIT {
   void busyBoxAloneIsEnoughEvenInTheBackground() {
     assertReads(busybox + launcher + READ);
     assertReads("trap '' INT; " + busybox + launcher + READ);
+  }
+
+  @Test
+  void sigintStopsABackgroundJobWithoutHelpFromEnv() {
+    try (Child inspect =
+        Child.start(
+            List.of(
+                "bash",
+                "-c",
+                "trap '' INT; exec " + busybox + launcher + READ + " --speed 0.00001"))) {
+      inspect.awaitOut("\n").signal("INT").awaitExit().finish().ok();
+    }
+  }
+
+  @Test
+  void aNameThatIsNotUtf8IsRefusedAndOneThatOnlyLooksSoIsNot(@TempDir Path empty) {
+    String write = "cd " + empty + " && " + launcher + READ + " -q --grep '' -w ";
+    Inspect.shell(write + "$'caf\\xe9.pcap'").failed(2, "'caf<e9>.pcap' is not UTF-8");
+    Inspect.shell("[ -z \"$(ls " + empty + ")\" ]").ok();
+    Inspect.shell(write + "$'caf\\xef\\xbf\\xbd' && rm $'caf\\xef\\xbf\\xbd'").ok();
   }
 
   @Test

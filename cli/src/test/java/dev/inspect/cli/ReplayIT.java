@@ -7,6 +7,7 @@ import dev.inspect.cli.support.Child;
 import dev.inspect.cli.support.Inspect;
 import dev.inspect.cli.support.Namespace;
 import dev.inspect.cli.support.Result;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Collections;
@@ -14,6 +15,7 @@ import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
@@ -115,15 +117,44 @@ class ReplayIT {
   }
 
   @Test
-  void framesCrossALinkUnchanged() {
+  void aCaptureWithNoDatagramToSendIsAFailure() {
+    Result result = host.shell("./inspect replay samples/http.pcap --to 9000");
+    assertEquals(1, result.said("15 TCP packets skipped", "--side client --format raw").exit());
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"10.1.0.2", "[fd00:1::2]", "10.2.0.2"})
+  void offloadedChecksumsAreFinishedSoThatTheReceiverTakesThem(
+      String target, @TempDir Path folder) {
+    try (Namespace peer = new Namespace()) {
+      host.connect(peer, "wire", 1);
+      String tunnel =
+          "ip link add vx type vxlan id 1 remote 10.1.0.%d dstport 4789 udpcsum && ip addr add 10.2.0.%d/24 dev vx && ip link set vx up";
+      host.shell(tunnel.formatted(2, 1)).ok();
+      peer.shell(tunnel.formatted(1, 2)).ok();
+      Child server =
+          peer.start("exec socat -d -d -u UDP6-RECV:9000,ipv6only=0 -").awaitErr("starting data");
+      Child recorder = host.listen("-i", "wire", "--udp", "9000", "-c1", "-w", folder + "/f");
+      host.shell("printf hey | socat -u - UDP:" + target + ":9000").ok();
+      recorder.finish().ok();
+      host.shell("./inspect replay " + folder + "/f -i wire")
+          .ok()
+          .said("1 frame sent, 1 with an offloaded checksum finished");
+      server.awaitOut("heyhey");
+    }
+  }
+
+  @Test
+  void framesCrossALinkUnchangedButForThat() {
     try (Namespace peer = new Namespace()) {
       host.connect(peer, "wire", 1);
       Child tcpdump =
-          peer.start("tcpdump -c 15 --immediate-mode -ntxxi wire tcp").awaitErr("listening on");
+          peer.start("tcpdump -c 15 --immediate-mode -ntvvei wire tcp").awaitErr("listening on");
       host.shell("./inspect replay samples/http.pcap --iface wire").ok().said("15 frames sent");
+      String arrived = tcpdump.finish().ok().out();
+      String recorded = Inspect.shell("tcpdump -ntvver - <samples/http.pcap").ok().out();
       assertEquals(
-          Inspect.shell("tcpdump -ntxxr - <samples/http.pcap").ok().out(),
-          tcpdump.finish().ok().out());
+          recorded.replaceAll("0x\\w+ \\(incorrect -> (0x\\w+)\\)", "$1 (correct)"), arrived);
       host.shell("./inspect replay samples/any.pcap --iface wire")
           .failed(1, "link type 276", "--to");
       host.shell("ip link set wire mtu 1280").ok();

@@ -1,5 +1,6 @@
 package dev.inspect.capture.file;
 
+import dev.inspect.capture.CaptureException;
 import dev.inspect.capture.FileErrors;
 import dev.inspect.capture.Frame;
 import dev.inspect.capture.FrameSink;
@@ -9,8 +10,10 @@ import dev.inspect.capture.Summary;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.ByteBuffer;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
+import java.util.List;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
@@ -29,11 +32,11 @@ public final class CaptureWriter implements FrameSink {
   private long written;
   private @Nullable IOException failure;
 
-  private CaptureWriter(@Nullable Path file, OutputStream out, Link expected) {
+  private CaptureWriter(@Nullable Path file, String givenName, OutputStream out, Link expected) {
     this.file = file;
     this.out = out;
     this.expected = expected;
-    String name = String.valueOf(file).toLowerCase(Locale.ROOT);
+    String name = givenName.toLowerCase(Locale.ROOT);
     encoder =
         name.endsWith(".pcap") || name.endsWith(".cap") ? new PcapEncoder() : new PcapngEncoder();
   }
@@ -44,22 +47,37 @@ public final class CaptureWriter implements FrameSink {
    * @param expected the link to name in a file that gets no frames
    */
   public static CaptureWriter create(Path file, Link expected) throws IOException {
+    return create(file, file.toString(), expected);
+  }
+
+  /** Likewise, in the format that suits another name. */
+  static CaptureWriter create(Path file, String name, Link expected) throws IOException {
     OutputStream out =
         PrivateFiles.open(file, StandardOpenOption.CREATE, StandardOpenOption.TRUNCATE_EXISTING);
-    return new CaptureWriter(file, out, expected);
+    return new CaptureWriter(file, name, out, expected);
+  }
+
+  /** Fails if a file that is about to be written is one of those being read. */
+  public static void refuseToReplace(Path file, List<Path> inputs) throws IOException {
+    for (Path input : inputs) {
+      if (Files.isRegularFile(file) && Files.exists(input) && Files.isSameFile(file, input)) {
+        throw new CaptureException(
+            file + " is also being read, and would be destroyed: write to another file");
+      }
+    }
   }
 
   /** As {@link #create}, but fails if the file exists. */
   static CaptureWriter createNew(Path file, Link expected) throws IOException {
     return new CaptureWriter(
-        file, PrivateFiles.open(file, StandardOpenOption.CREATE_NEW), expected);
+        file, file.toString(), PrivateFiles.open(file, StandardOpenOption.CREATE_NEW), expected);
   }
 
   /**
    * Takes over a stream, and writes pcapng to it. The stream's failures are passed on as they are.
    */
   public static CaptureWriter of(OutputStream out, Link expected) {
-    return new CaptureWriter(null, out, expected);
+    return new CaptureWriter(null, "", out, expected);
   }
 
   /** Writes the header now, for a source that is sure of its link and may stay silent. */

@@ -75,6 +75,15 @@ public final class Libc {
 
   static native int setns(int descriptor, int type);
 
+  static native @Nullable Pointer localtime_r(long[] second, int[] fields);
+
+  /** Returns the count of bytes written, of which the low half is enough. */
+  static native int strftime(byte[] text, NativeLong size, String format, int[] fields);
+
+  static native int sigaction(int signal, byte @Nullable [] action, byte @Nullable [] old);
+
+  static native @Nullable Pointer getpwnam(String name);
+
   static native int initgroups(String user, int gid);
 
   static native int setgroups(NativeLong count, @Nullable Pointer groups);

@@ -149,6 +149,10 @@ public final class UdpClients implements FrameSource {
     stopAfter(Duration.ZERO);
   }
 
+  public long sent() {
+    return sent;
+  }
+
   /** Fails if the system would not send some datagram. */
   public void check() throws CaptureException {
     if (failed > 0) {

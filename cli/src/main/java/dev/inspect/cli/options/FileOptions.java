@@ -9,6 +9,7 @@ import dev.inspect.cli.run.Descriptor;
 import java.io.FileDescriptor;
 import java.io.FileInputStream;
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -61,6 +62,10 @@ public final class FileOptions {
       job.inputs.add(Path.of(name.equals(STDIN) ? "/proc/self/fd/0" : name));
     }
     job.files.addAll(files);
+    job.finite = Double.isInfinite(pace());
+    for (Path input : job.inputs) {
+      job.finite &= Files.isRegularFile(input);
+    }
     return job;
   }
 

@@ -3,12 +3,12 @@ package dev.inspect.cli.options;
 import dev.inspect.capture.Link;
 import dev.inspect.capture.live.LiveOptions;
 import dev.inspect.capture.live.LiveSource;
+import dev.inspect.cli.run.Console;
 import dev.inspect.cli.run.LibpcapInstaller;
 import dev.inspect.decoder.echo.Echo;
 import dev.inspect.decoder.select.Selection;
 import java.io.IOException;
 import java.util.ArrayList;
-import java.util.LinkedHashSet;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
@@ -89,7 +89,6 @@ public final class InterfaceOptions {
     LibpcapInstaller.ensure();
     namespace.enter();
     Selection selection = select.selection();
-    List<String> distinct = List.copyOf(new LinkedHashSet<>(names));
     LiveOptions options =
         new LiveOptions(
             snaplen == 0 ? Link.DEFAULT_SNAPLEN : snaplen,
@@ -98,7 +97,8 @@ public final class InterfaceOptions {
             echo,
             selection::prefilter,
             select.bpf());
-    LiveSource source = LiveSource.open(distinct, options);
+    LiveSource source = LiveSource.open(names, options);
+    source.warnings().forEach(warning -> Console.say("warning: " + warning));
     Job job = new Job(source);
     job.filteredByKernel = true;
     String answering = "";
@@ -107,6 +107,6 @@ public final class InterfaceOptions {
       answering = ", echoing at most " + job.echoRate + " datagrams a second";
     }
     return job.announce(
-        "listening on " + String.join(", ", distinct) + answering + " (Ctrl-C stops)");
+        "listening on " + String.join(", ", source.names()) + answering + " (Ctrl-C stops)");
   }
 }

@@ -1,13 +1,18 @@
 package dev.inspect.cli.options;
 
+import dev.inspect.capture.Frame;
+import dev.inspect.capture.FrameSink;
 import dev.inspect.capture.FrameSource;
 import dev.inspect.capture.Summary;
 import dev.inspect.capture.file.CaptureFile;
+import dev.inspect.capture.file.PcapngExtras;
 import dev.inspect.cli.run.Console;
 import dev.inspect.cli.run.Descriptor;
 import dev.inspect.cli.run.Shutdown;
+import dev.inspect.cli.run.Stdout;
 import dev.inspect.cli.run.Watch;
 import dev.inspect.decoder.Pipeline;
+import dev.inspect.decoder.format.Printer;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -22,10 +27,17 @@ public final class Job {
   final List<Path> inputs = new ArrayList<>();
   final List<CaptureFile> files = new ArrayList<>();
 
+  /** Whether the source is files that end by themselves, and soon. */
+  boolean finite;
+
+  /** What writes the records, unless none are wanted or a screen shows them. */
+  @Nullable Printer printer;
+
   boolean filteredByKernel;
   long echoRate;
   private boolean framed = true;
   private @Nullable String ready;
+  private @Nullable PcapngExtras extras;
 
   /** The source stays its opener's to close. */
   public Job(FrameSource source) {
@@ -46,6 +58,26 @@ public final class Job {
   public Job announce(String line) {
     ready = line;
     return this;
+  }
+
+  /** Has the files' own comments go to a copy, and what it leaves out counted. */
+  void copyExtrasTo(FrameSink copy) {
+    PcapngExtras listener = new PcapngExtras(copy);
+    files.forEach(file -> file.addListener(listener));
+    extras = listener;
+  }
+
+  /** Has what is being saved completed, though the reader of stdout leaves. */
+  void saveToTheEnd() {
+    Stdout.STREAM.outliveReader(
+        () -> {
+          if (!finite) {
+            source.stop();
+          }
+          if (!finite && !source.live()) {
+            Console.say("stdout was closed, so the rest of the input is not saved");
+          }
+        });
   }
 
   @SuppressWarnings("try") // The watch works by being open.
@@ -73,19 +105,34 @@ public final class Job {
       pipeline.run();
     } catch (IOException e) {
       if (source.live()) {
-        summarize(pipeline, quiet);
+        summarize(pipeline, quiet, filteredByKernel ? countUnread() : 0);
       }
       throw e;
     }
-    summarize(pipeline, quiet);
+    summarize(pipeline, quiet, 0);
+  }
+
+  /** Counts what the kernel had captured when the output failed. */
+  private long countUnread() {
+    long count = 0;
+    source.stop();
+    try {
+      for (Frame frame = new Frame(); source.next(frame); ) {
+        count++;
+      }
+    } catch (IOException expected) {
+      // The source itself has failed, which is being reported.
+    }
+    return count;
   }
 
   /**
    * A file that was read with nothing lost needs no summary, unless there are no records either.
    */
-  private void summarize(Pipeline pipeline, boolean quiet) {
+  private void summarize(Pipeline pipeline, boolean quiet, long unread) {
     Summary summary = new Summary();
-    if (framed && (source.live() || quiet)) {
+    boolean nothingShown = printer != null ? printer.isEmpty() : pipeline.selected() == 0;
+    if (framed && (source.live() || quiet || nothingShown)) {
       summary.always(pipeline.seen(), "packet(s) seen");
       if (pipeline.selected() != pipeline.seen()) {
         summary.always(pipeline.selected(), "selected");
@@ -94,10 +141,13 @@ public final class Job {
         summary.always(source.dropped(), "dropped");
       }
     }
+    summary.count(unread, "more captured but left unread");
     pipeline.summarize(summary);
-
+    if (extras != null) {
+      extras.summarize(summary);
+    }
     if (!summary.isEmpty()) {
-      Console.say(summary.toString());
+      Console.say((nothingShown && !quiet && !source.live() ? "nothing to show: " : "") + summary);
     }
   }
 }

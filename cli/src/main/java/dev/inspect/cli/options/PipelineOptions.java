@@ -5,6 +5,7 @@ import dev.inspect.capture.FrameSink;
 import dev.inspect.cli.top.TopView;
 import dev.inspect.decoder.Outputs;
 import dev.inspect.decoder.Pipeline;
+import dev.inspect.decoder.format.Printer;
 import dev.inspect.decoder.packet.PacketSink;
 import dev.inspect.decoder.record.Masking;
 import dev.inspect.decoder.record.RecordSink;
@@ -102,12 +103,25 @@ public final class PipelineOptions {
 
     @Override
     public RecordSink records() {
-      return save.takesStdout() ? RecordSink.NONE : format.printer(query.view(), query.search());
+      if (save.takesStdout()) {
+        return RecordSink.NONE;
+      }
+      if (save.saves() || view.flows.savesStreams()) {
+        job.saveToTheEnd();
+      }
+      RecordSink sink = format.printer(query.view(), query.search());
+      job.printer = sink instanceof Printer printer && query.view() != View.TOP ? printer : null;
+      return sink;
     }
 
     @Override
     public @Nullable FrameSink frames() throws IOException {
-      return save.saves() ? save.open(job.source, job.inputs) : null;
+      if (!save.saves()) {
+        return null;
+      }
+      FrameSink file = save.open(job.source, job.inputs);
+      job.copyExtrasTo(file);
+      return file;
     }
 
     @Override

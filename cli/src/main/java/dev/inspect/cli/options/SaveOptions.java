@@ -2,7 +2,6 @@ package dev.inspect.cli.options;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.inspect.capture.CaptureException;
 import dev.inspect.capture.FrameSink;
 import dev.inspect.capture.FrameSource;
 import dev.inspect.capture.file.CaptureWriter;
@@ -10,7 +9,6 @@ import dev.inspect.capture.file.RingWriter;
 import dev.inspect.cli.run.Descriptor;
 import dev.inspect.cli.run.Stdout;
 import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -76,12 +74,7 @@ final class SaveOptions {
       }
       return ring;
     }
-    for (Path input : inputs) {
-      if (Files.isRegularFile(path) && Files.exists(input) && Files.isSameFile(path, input)) {
-        throw new CaptureException(
-            file + " is also being read, and would be destroyed: write to another file");
-      }
-    }
+    CaptureWriter.refuseToReplace(path, inputs);
     CaptureWriter writer =
         takesStdout()
             ? CaptureWriter.of(Stdout.STREAM, source.expectedLink())

@@ -4,13 +4,12 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.inspect.decoder.text.Escapes;
 import java.io.FileDescriptor;
-import java.io.FileOutputStream;
-import java.io.PrintStream;
+import java.io.IOException;
+import java.time.Duration;
 
 /** Everything that is not a record goes here, to stderr, as one safe line. */
 public final class Console {
-  private static final PrintStream ERR =
-      new PrintStream(new FileOutputStream(FileDescriptor.err), false, UTF_8);
+  private static final AbandonableOutput ERR = new AbandonableOutput(FileDescriptor.err);
   private static final String CLEAR_LINE = "\r\033[K";
 
   private static boolean statusShown;
@@ -20,22 +19,33 @@ public final class Console {
   /** Prints a line. Any thread may call it, with text that came from a file or the wire. */
   public static synchronized void say(String message) {
     clearStatus();
-    ERR.print("inspect: " + Escapes.oneLine(message) + "\n");
-    ERR.flush();
+    print("inspect: " + Escapes.oneLine(message) + "\n");
   }
 
   /** Shows a line that the next one replaces. Stderr must be a terminal. */
   static synchronized void status(String message) {
-    ERR.print(CLEAR_LINE + "inspect: " + message);
-    ERR.flush();
+    print(CLEAR_LINE + "inspect: " + message);
     statusShown = true;
   }
 
   static synchronized void clearStatus() {
     if (statusShown) {
-      ERR.print(CLEAR_LINE);
-      ERR.flush();
+      print(CLEAR_LINE);
       statusShown = false;
     }
+  }
+
+  private static void print(String text) {
+    byte[] bytes = text.getBytes(UTF_8);
+    try {
+      ERR.write(bytes, 0, bytes.length);
+    } catch (IOException expected) {
+      // There is nowhere left to say so.
+    }
+  }
+
+  /** Stderr may share stdout's unread pipe, and must not hold a stop up either. */
+  static void abandonIfStuck(Duration patience) throws IOException {
+    ERR.abandonIfStuck(patience);
   }
 }

@@ -1,5 +1,6 @@
 package dev.inspect.cli.run;
 
+import dev.inspect.capture.linux.Signals;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -15,12 +16,17 @@ public final class Shutdown {
   private static final CountDownLatch FINISHED = new CountDownLatch(1);
   private static final List<Runnable> STOPS = new ArrayList<>();
   private static volatile int code;
+  private static volatile boolean aborted;
   private static boolean signalled;
 
   private Shutdown() {}
 
   /** Takes over the signals. Until something is to be stopped, they end the process at once. */
   public static void install() {
+    // The launcher asks for this where it has no means to do it.
+    if (Boolean.getBoolean("inspect.heedInterrupt")) {
+      Signals.heedInterrupt();
+    }
     Runtime.getRuntime()
         .addShutdownHook(
             new Thread("shutdown") {
@@ -40,9 +46,28 @@ public final class Shutdown {
   }
 
   public static void exit(int exitCode) {
-    code = exitCode;
+    code = aborted ? 1 : exitCode;
     FINISHED.countDown();
-    System.exit(exitCode);
+    try {
+      System.exit(code);
+    } finally {
+      // There was no memory left even for that.
+      Runtime.getRuntime().halt(code);
+    }
+  }
+
+  /** Ends the run with exit 1, from any thread. Files get a moment to be finished. */
+  static void abort() {
+    aborted = true;
+    try {
+      if (stopAll()) {
+        Thread.sleep(PATIENCE.toMillis());
+      }
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+    } finally {
+      Runtime.getRuntime().halt(1);
+    }
   }
 
   private static synchronized boolean stopAll() {
@@ -57,12 +82,13 @@ public final class Shutdown {
     }
     try {
       for (boolean running = stopAll(); running && !FINISHED.await(200, TimeUnit.MILLISECONDS); ) {
+        Console.abandonIfStuck(PATIENCE);
         Stdout.STREAM.abandonIfStuck(PATIENCE);
       }
     } catch (InterruptedException | IOException e) {
       code = 1;
     }
     // Left alone, Java would exit with 128 plus the signal's number.
-    Runtime.getRuntime().halt(code);
+    Runtime.getRuntime().halt(aborted ? 1 : code);
   }
 }

@@ -19,6 +19,7 @@ public final class Printer implements RecordSink {
   private final Buffer buffer = new Buffer(2 * BLOCK);
   private final Format format;
   private @Nullable IOException failure;
+  private boolean empty = true;
 
   public Printer(OutputStream out, Format.Factory format) {
     this.out = out;
@@ -27,10 +28,16 @@ public final class Printer implements RecordSink {
 
   @Override
   public void accept(TypedRecord record) {
+    empty = false;
     format.write(record);
     if (buffer.size() >= BLOCK) {
       drain();
     }
+  }
+
+  /** Whether no record has come. */
+  public boolean isEmpty() {
+    return empty;
   }
 
   @Override

@@ -26,6 +26,7 @@ final class ClientPayloads implements PacketSink {
   private final UdpClients clients;
   private final Ports serverPorts;
   private final Set<Direction> calls = new LinkedHashSet<>();
+  private long tcp;
   private long cut;
   private long forgotten;
 
@@ -39,6 +40,7 @@ final class ClientPayloads implements PacketSink {
    */
   boolean fromClient(Packet packet) {
     if (packet.kind() != Packet.Kind.UDP) {
+      tcp += packet.kind() == Packet.Kind.TCP ? 1 : 0;
       return false;
     }
     Endpoints ends = packet.endpoints();
@@ -78,6 +80,7 @@ final class ClientPayloads implements PacketSink {
 
   @Override
   public void summarize(Summary summary) {
+    summary.count(tcp, "TCP packet(s) skipped");
     summary.count(cut, "skipped as cut short by the snapshot length");
     summary.count(forgotten, "conversation(s) forgotten at the limit");
   }

@@ -7,7 +7,6 @@ import dev.inspect.capture.Pacer;
 import dev.inspect.capture.Summary;
 import dev.inspect.capture.live.Bpf;
 import dev.inspect.capture.replay.UdpClients;
-import dev.inspect.decoder.packet.FrameSaver;
 import dev.inspect.decoder.packet.Packet;
 import dev.inspect.decoder.packet.PacketSink;
 import dev.inspect.decoder.record.RecordSink;
@@ -41,7 +40,7 @@ public final class Replay {
 
   /** Sends whole frames. */
   public static Replay ofFrames(Query query, FrameSink out, Pacer pacer) {
-    return new Replay(query, query.packets().selection(), new FrameSaver(out), pacer);
+    return new Replay(query, query.packets().selection(), new FrameSender(out), pacer);
   }
 
   /** Sends what UDP clients sent. */
@@ -72,6 +71,9 @@ public final class Replay {
       left -= loop.selected();
       if (!counted) {
         counted = true;
+        if (loop.selected() == 0) {
+          summary.always(loop.seen(), "packet(s) seen");
+        }
         loop.summarize(summary);
       }
     }

@@ -33,6 +33,7 @@ public final class PacketSelector {
   private final PacketSink next;
   private final Map<Long, Waiting> datagrams = new LinkedHashMap<>();
   private final Packet restored = new Packet();
+  private final UndecodedLinks undecoded = new UndecodedLinks();
   private int bytes;
   private long discarded;
 
@@ -46,6 +47,7 @@ public final class PacketSelector {
 
   /** Takes the packet that the decoder has just decoded. */
   public void offer(Packet packet) throws IOException {
+    undecoded.count(packet);
     // A fragment's lack of a match says nothing about its datagram.
     boolean partial = packet.kind() == Packet.Kind.FRAGMENT;
     boolean selected =
@@ -111,6 +113,7 @@ public final class PacketSelector {
   }
 
   public void summarize(Summary summary) {
+    undecoded.summarize(summary);
     summary.count(discarded, "undecided fragment(s) discarded at the memory limit");
   }
 }

@@ -1,7 +1,7 @@
 package dev.inspect.decoder.text;
 
+import dev.inspect.capture.linux.LocalZone;
 import java.time.LocalDate;
-import java.util.TimeZone;
 
 /** Writes moments as dates and times of day, working out the calendar once a second. */
 public final class DateText {
@@ -46,7 +46,7 @@ public final class DateText {
   private void prepare(long second) {
     prefixStart = second * 1_000_000_000;
     prefixEnd = prefixStart + 1_000_000_000;
-    long shifted = local ? second + TimeZone.getDefault().getOffset(second * 1000) / 1000 : second;
+    long shifted = local ? second + LocalZone.offset(second) : second;
     prefix.clear();
     if (withDate) {
       prefix.ascii(LocalDate.ofEpochDay(Math.floorDiv(shifted, DAY)).toString());

@@ -1,0 +1,36 @@
+package dev.inspect.capture.file;
+
+import dev.inspect.capture.FrameSink;
+import dev.inspect.capture.Summary;
+
+/** Takes what a pcapng file holds besides frames into its copy, or counts it as left out. */
+public final class PcapngExtras implements PcapngListener {
+  private final FrameSink copy;
+  private long secrets;
+  private long names;
+
+  public PcapngExtras(FrameSink copy) {
+    this.copy = copy;
+  }
+
+  @Override
+  public void sectionComment(String comment) {
+    copy.comment(comment);
+  }
+
+  /** A copy is often made to be passed on, so it gets no keys unasked. */
+  @Override
+  public void secrets(int type, byte[] content) {
+    secrets++;
+  }
+
+  @Override
+  public void nameResolution() {
+    names++;
+  }
+
+  public void summarize(Summary summary) {
+    summary.count(secrets, "block(s) of embedded decryption secrets left out of the saved file");
+    summary.count(names, "block(s) of host names left out of the saved file");
+  }
+}
