@@ -63,7 +63,9 @@ public final class Dialer {
   }
 
   public void to(Target target) {
-    target.resolve(relay.resolver(), found -> to(target.toString(), found));
+    // A port alone has no name but its two addresses.
+    String targetName = target.eitherLoopback() ? "" : target.toString();
+    target.resolve(relay.resolver(), found -> to(targetName, found));
   }
 
   /** Tries the addresses of the target that the user knows as {@code targetName}. */
@@ -118,7 +120,7 @@ public final class Dialer {
   /** The target, and the address being tried if that says more. */
   private String tried() {
     String address = Sockets.name(addresses.get(index));
-    return address.equals(name) ? name : name + " at " + address;
+    return name.isEmpty() || name.equals(address) ? address : name + " at " + address;
   }
 
   /** Records a SYN whenever Linux would repeat its own, until time is up. */

@@ -14,6 +14,7 @@ public enum Code {
   ZERO_WINDOW,
   RETRANSMISSIONS,
   PEER_VANISHED,
+  RELAY_FAILED,
   CAPTURE_GAP;
 
   private final String word = name().toLowerCase(Locale.ROOT);

@@ -35,6 +35,9 @@ final class Diagnosis implements FlowMonitor {
   }
 
   private void add(Detector... more) {
+    if (detectors.length > 0 && detectors[0] instanceof RelayFailure) {
+      return;
+    }
     int count = detectors.length;
     detectors = Arrays.copyOf(detectors, count + more.length);
     System.arraycopy(more, 0, detectors, count, more.length);
@@ -43,6 +46,7 @@ final class Diagnosis implements FlowMonitor {
   @Override
   public void segment(Segment segment) {
     if (isCopy(segment)) {
+      askRelay(segment.from(), segment.packet());
       return;
     }
     if (!conversing && (segments > 1 || flow.state() != State.OPENING)) {
@@ -63,6 +67,20 @@ final class Diagnosis implements FlowMonitor {
     }
     for (Detector detector : detectors) {
       detector.segment(segment);
+    }
+    askRelay(segment.from(), segment.packet());
+  }
+
+  /** A cause that a relay gives takes the place of every guess. */
+  private void askRelay(Side from, Packet packet) {
+    RelayFailure failure = RelayFailure.of(flow, from, packet, detectors);
+    if (failure != null) {
+      for (Detector guess : detectors) {
+        if (guess.announced != null) {
+          run.listener.withdrawn(flow, guess.announced);
+        }
+      }
+      detectors = new Detector[] {failure};
     }
   }
 
@@ -86,6 +104,7 @@ final class Diagnosis implements FlowMonitor {
       rejection = new UnreachableDetector(flow, from, icmp);
       add(rejection);
     }
+    askRelay(from, icmp);
   }
 
   @Override
