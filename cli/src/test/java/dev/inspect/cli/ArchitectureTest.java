@@ -48,7 +48,7 @@ class ArchitectureTest {
   void nativeCallsStayInTwoPackages() {
     noClasses()
         .that()
-        .resideOutsideOfPackages("..capture.live", "..capture.linux")
+        .resideOutsideOfPackages("..capture.live", "..capture.linux..")
         .should()
         .dependOnClassesThat()
         .resideInAnyPackage("org.pcap4j..", "com.sun.jna..")

@@ -14,6 +14,9 @@ public interface Outputs {
   /** Is called when all that needs privileges is open, and before any file is made. */
   default void dropPrivileges() throws IOException {}
 
+  /** Takes a line on something that this run cannot do as well as usual. */
+  default void warn(String line) {}
+
   RecordSink records();
 
   /** Opens the file for the selected packets, if they are to be saved. The pipeline closes it. */

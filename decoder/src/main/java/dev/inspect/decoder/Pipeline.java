@@ -72,6 +72,7 @@ public final class Pipeline implements Closeable {
     Predicate<Packet> headers = wanted.selection();
     if (owners != null) {
       owners.start();
+      owners.warning().ifPresent(outputs::warn);
       headers = headers.and(new ProcessFilter(owners, wanted.processes()));
     } else if (wanted.selection().isAll()) {
       headers = packet -> true;

@@ -9,10 +9,19 @@ public final class Privileges {
   private static final int KEEP_CAPABILITIES = 8;
   private static final int CAPABILITY_VERSION_3 = 0x20080522;
 
+  private static final int TRACE = 1 << 19;
+
   /** CAP_DAC_READ_SEARCH and CAP_SYS_PTRACE: what it takes to list another user's descriptors. */
-  private static final int READ_DESCRIPTORS = 1 << 2 | 1 << 19;
+  private static final int READ_DESCRIPTORS = 1 << 2 | TRACE;
 
   private Privileges() {}
+
+  /** Whether the calling thread may list the descriptors of every user's processes. */
+  static boolean mayReadAllProcesses() {
+    int[] sets = new int[6];
+    Libc.capget(new int[] {CAPABILITY_VERSION_3, 0}, sets);
+    return (sets[0] & TRACE) != 0;
+  }
 
   /** Makes every thread of this process run as a user, with that user's groups, for good. */
   public static void become(int uid, int gid, @Nullable String name) throws CaptureException {
@@ -31,8 +40,15 @@ public final class Privileges {
     Libc.prctl(KEEP_CAPABILITIES, new NativeLong(1), none, none, none);
   }
 
-  /** Leaves the calling thread no capability but those, if it has them, that read descriptors. */
+  /**
+   * Leaves the calling thread no capability but those, if it has them, that read descriptors. If we
+   * are still root, it keeps what the other threads have: without CAP_SYS_PTRACE, as in a
+   * container, one may look only at processes that have no capability more than oneself.
+   */
   static void narrowThread() {
+    if (Libc.geteuid() == 0) {
+      return;
+    }
     int[] header = {CAPABILITY_VERSION_3, 0};
     // Effective, permitted and inheritable, for the low capabilities and then for the high ones.
     int[] sets = new int[6];

@@ -1,7 +1,6 @@
 package dev.inspect.capture.linux;
 
 import static java.nio.charset.StandardCharsets.US_ASCII;
-import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.io.BufferedReader;
 import java.io.IOException;
@@ -24,34 +23,24 @@ final class ProcFiles {
 
   private ProcFiles() {}
 
-  /** Returns the inode of each socket in the calling thread's namespace, up to {@code limit}. */
-  static Map<SocketId, Long> sockets(int limit) {
-    Map<SocketId, Long> sockets = new HashMap<>();
-    for (String table : List.of("udp", "udp6", "tcp", "tcp6")) {
-      try (BufferedReader lines =
-          Files.newBufferedReader(Path.of("/proc/thread-self/net", table), US_ASCII)) {
-        lines.readLine();
-        for (String line = lines.readLine();
-            line != null && sockets.size() < limit;
-            line = lines.readLine()) {
-          // number, local, remote, state, queues, timer, retransmits, uid, timeout, inode
-          String[] columns = line.strip().split(" +", 11);
-          long inode = Long.parseLong(columns[9]);
-          if (inode != 0) {
-            SocketId.End remote = end(columns[2]);
-            sockets.put(
-                new SocketId(
-                    table.startsWith("tcp"),
-                    end(columns[1]),
-                    remote.port() == 0 ? SocketId.End.ANY : remote),
-                inode);
-          }
-        }
-      } catch (IOException expected) {
-        // A kernel without IPv6 has no tables for it.
+  /** Adds one table of the calling thread's namespace to {@code sockets}, up to {@code limit}. */
+  static void sockets(boolean tcp, boolean ipv6, int limit, List<KernelSocket> sockets) {
+    Path table = Path.of("/proc/thread-self/net", (tcp ? "tcp" : "udp") + (ipv6 ? "6" : ""));
+    try (BufferedReader lines = Files.newBufferedReader(table, US_ASCII)) {
+      lines.readLine();
+      for (String line = lines.readLine();
+          line != null && sockets.size() < limit;
+          line = lines.readLine()) {
+        // number, local, remote, state, queues, timer, retransmits, uid, timeout, inode
+        String[] columns = line.strip().split(" +", 11);
+        SocketId id = new SocketId(tcp, end(columns[1]), end(columns[2]));
+        sockets.add(
+            new KernelSocket(
+                id, Integer.parseInt(columns[3], 16), Long.parseLong(columns[9]), 0, false));
       }
+    } catch (IOException expected) {
+      // A kernel without IPv6 has no tables for it.
     }
-    return sockets;
   }
 
   /** Parses {@code 0100007F:1F90}, whose address is 32-bit words in this machine's byte order. */
@@ -69,7 +58,7 @@ final class ProcFiles {
   /** Returns the processes that hold each of these inodes, as far as we may see them. */
   static Map<Long, List<Program>> holders(Set<Long> inodes) {
     Map<Long, List<Program>> holders = new HashMap<>();
-    for (Path process : list(Path.of("/proc"), "[0-9]*")) {
+    for (Path process : processes()) {
       Program program = null;
       for (Path descriptor : list(process.resolve("fd"), "*")) {
         try {
@@ -90,6 +79,25 @@ final class ProcFiles {
     return holders;
   }
 
+  /** Whether a process shares our network namespace, but is outside our cgroup namespace. */
+  static boolean hasNeighbourOutsideCgroup() {
+    for (Path process : processes()) {
+      try {
+        if (start(process.resolve("cgroup")).contains("0::/..")
+            && Files.isSameFile(process.resolve("ns/net"), Path.of("/proc/thread-self/ns/net"))) {
+          return true;
+        }
+      } catch (IOException expected) {
+        // The process has ended, or is not ours to see.
+      }
+    }
+    return false;
+  }
+
+  private static List<Path> processes() {
+    return list(Path.of("/proc"), "[0-9]*");
+  }
+
   private static List<Path> list(Path folder, String glob) {
     List<Path> entries = new ArrayList<>();
     try (DirectoryStream<Path> stream = Files.newDirectoryStream(folder, glob)) {
@@ -101,16 +109,32 @@ final class ProcFiles {
   }
 
   private static Program program(Path process) throws IOException {
-    String path = start(process.resolve("cmdline")).split("\0", 2)[0];
-    return new Program(
-        Long.parseLong(String.valueOf(process.getFileName())),
-        start(process.resolve("comm")).stripTrailing(),
-        path.substring(path.lastIndexOf('/') + 1));
+    long pid = Long.parseLong(String.valueOf(process.getFileName()));
+    List<Long> ancestors = new ArrayList<>();
+    for (long id = parent(pid); id != 0 && ancestors.size() < Program.MAX_ANCESTORS; ) {
+      ancestors.add(id);
+      id = parent(id);
+    }
+    String name = start(process.resolve("comm")).stripTrailing();
+    return Program.of(pid, name, start(process.resolve("cmdline")), ancestors);
   }
 
+  private static long parent(long pid) {
+    try {
+      // pid (name, which may hold anything) state parent
+      String stat = start(Path.of("/proc/" + pid + "/stat"));
+      String[] columns = stat.substring(stat.lastIndexOf(')') + 1).split(" ", 4);
+      return columns.length < 4 ? 0 : Long.parseLong(columns[2]);
+    } catch (IOException e) {
+      return 0;
+    }
+  }
+
+  /** Returns a file's text, up to its first zero byte. */
   private static String start(Path file) throws IOException {
     try (InputStream in = Files.newInputStream(file)) {
-      return new String(in.readNBytes(1024), UTF_8);
+      byte[] bytes = in.readNBytes(1024);
+      return Program.text(bytes, 0, bytes.length);
     }
   }
 }

@@ -3,8 +3,13 @@ package dev.inspect.capture.linux;
 import static dev.inspect.capture.Wire.i64;
 import static dev.inspect.capture.Wire.u32;
 
+import java.util.List;
+
 /** A socket's protocol and ends. An IPv4 address is mapped into IPv6, and "any" is 0. */
 record SocketId(boolean tcp, End local, End remote) {
+  static final int TCP = 6;
+  static final int UDP = 17;
+
   record End(long high, long low, int port) {
     static final End ANY = new End(0, 0, 0);
     private static final long MAPPED = 0xffffL << 32;
@@ -15,13 +20,18 @@ record SocketId(boolean tcp, End local, End remote) {
           : new End(i64(data, at), i64(data, at + 8), port);
     }
 
-    /** The same port on every address of this family, as a socket that is bound to none has it. */
-    End wildcard(boolean dualStack) {
-      return new End(0, isIpv4() && !dualStack ? MAPPED : 0, port);
+    /** What a socket may be bound to and get this end's packets, from the narrowest. */
+    List<End> bindings() {
+      End any = new End(0, 0, port);
+      return isIpv4() ? List.of(this, new End(0, MAPPED, port), any) : List.of(this, any);
     }
 
     End withoutPort() {
       return new End(high, low, 0);
+    }
+
+    boolean isMulticast() {
+      return isIpv4() ? (int) low >>> 28 == 0xe : high >>> 56 == 0xff;
     }
 
     boolean isIpv4() {

@@ -1,142 +1,195 @@
 package dev.inspect.capture.linux;
 
+import dev.inspect.capture.Frame;
 import dev.inspect.capture.Summary;
 import java.io.Closeable;
 import java.io.IOException;
-import java.io.InterruptedIOException;
+import java.util.ArrayList;
 import java.util.List;
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.CountDownLatch;
-import java.util.concurrent.TimeUnit;
+import java.util.Optional;
+import java.util.concurrent.locks.LockSupport;
+import org.jspecify.annotations.Nullable;
 
 /**
- * Tells which local programs hold a socket. A thread of its own reads /proc, and is the only one to
- * keep any privilege. Asking costs a look in a hash table; only for a socket that may be newer than
- * the table does it wait, briefly, for the next scan.
+ * Tells which local programs a packet belongs to. Hooks in the kernel say which socket carried it
+ * and who made that socket; scans say who holds the sockets that are older, or were handed on. If
+ * hooks are refused, scans must do alone, and they miss short-lived sockets.
+ *
+ * <p>Asking costs a few looks in hash tables, and waits only for a socket that may be too new.
  */
 public final class SocketOwners implements Closeable {
-  private static final long REFRESH_NANOS = 1_000_000_000;
+  /** Events must be read even while no packet comes, as filters hide most of their traffic. */
+  private static final long DRAIN_NANOS = 50_000_000;
 
-  /**
-   * Far longer than a scan takes. Packets wait in the kernel meanwhile, and one scan serves them
-   * all.
-   */
-  private static final long PATIENCE_NANOS = 1_000_000_000;
+  /** A match by port alone needs a table this new, unless scans take a twentieth of that. */
+  private static final long FRESH_NANOS = 50_000_000;
 
-  private final CountDownLatch prepared = new CountDownLatch(1);
-  private final CountDownLatch started = new CountDownLatch(1);
-  private final CompletableFuture<Boolean> scanned = new CompletableFuture<>();
-  private volatile SocketTable table = new SocketTable();
-  private boolean wanted;
-  private boolean closed;
-  private boolean overflowed;
+  private final SocketScanner scanner = new SocketScanner();
 
-  /** Packets up to this time were waited for once, in vain or not. */
-  private long waitedUntil;
+  /** It is also the lock for itself and for the hooks. */
+  private final SocketHistory history = new SocketHistory();
+
+  private final @Nullable SocketHooks hooks;
+  private final List<String> gaps = new ArrayList<>();
+  private volatile boolean closed;
+  private long shared;
 
   /** Call this while still root, and {@link #start} after giving that up. */
   public SocketOwners() throws IOException {
-    Thread thread = new Thread(this::run, "socket-owners");
-    thread.setDaemon(true);
-    thread.start();
-    try {
-      prepared.await();
-    } catch (InterruptedException e) {
-      Thread.currentThread().interrupt();
-      throw new InterruptedIOException();
+    hooks = attach();
+    if (!Privileges.mayReadAllProcesses()) {
+      gaps.add("other users' programs may go unnamed: use sudo, or give CAP_SYS_PTRACE");
     }
   }
 
-  /** Narrows the thread's privilege, and waits for the first scan. */
+  private @Nullable SocketHooks attach() {
+    try {
+      SocketHooks attached = new SocketHooks();
+      if (ProcFiles.hasNeighbourOutsideCgroup()) {
+        gaps.add(
+            "programs outside this container's cgroup are found by scanning, which can miss"
+                + " short-lived sockets");
+      }
+      return attached;
+    } catch (IOException e) {
+      gaps.add(
+          "no socket hooks ("
+              + e.getMessage()
+              + "), so programs are found by scanning, which can miss short-lived sockets");
+      return null;
+    }
+  }
+
+  /** Narrows the scanning thread's privilege, and waits for the first scan. */
   public void start() {
-    started.countDown();
-    scanned.join();
+    if (hooks != null) {
+      Thread thread = new Thread(this::drainUntilClosed, "socket-events");
+      thread.setDaemon(true);
+      thread.start();
+    }
+    scanner.start();
   }
 
-  private void run() {
-    try {
-      try {
-        Privileges.keepOnThread();
-      } finally {
-        prepared.countDown();
-      }
-      started.await();
-      Privileges.narrowThread();
-      for (long thoroughAt = System.nanoTime(); ; ) {
-        boolean thorough = System.nanoTime() - thoroughAt >= 0;
-        thoroughAt = thorough ? System.nanoTime() + REFRESH_NANOS : thoroughAt;
-        SocketTable next = new SocketTable(table, thorough);
-        if (!publish(next)) {
-          return;
-        }
-      }
-    } catch (IOException | InterruptedException | RuntimeException | LinkageError e) {
-      scanned.completeExceptionally(e);
+  /** One line on what may go unnamed and why, if anything may. */
+  public Optional<String> warning() {
+    return gaps.isEmpty() ? Optional.empty() : Optional.of(String.join("; ", gaps));
+  }
+
+  private void drainUntilClosed() {
+    while (!closed) {
+      LockSupport.parkNanos(DRAIN_NANOS);
+      drain();
     }
   }
 
-  /** Shows a table, and waits until the next is due. Returns false once closed. */
-  private synchronized boolean publish(SocketTable next) throws InterruptedException {
-    table = next;
-    overflowed |= next.full();
-    scanned.complete(true);
-    notifyAll();
-    long due = System.nanoTime() + REFRESH_NANOS;
-    while (!wanted && !closed && due - System.nanoTime() > 0) {
-      TimeUnit.NANOSECONDS.timedWait(this, due - System.nanoTime());
+  private void drain() {
+    synchronized (history) {
+      if (hooks != null) {
+        hooks.drain(history);
+      }
     }
-    wanted = false;
-    return !closed;
   }
 
   /**
-   * Returns the programs at one end of a packet, if that end is on this host.
+   * Returns the programs at one end of a packet, if that end is on this host: first the one that
+   * sent, then those that hold the socket, then those that hold its listener. One may come twice.
    *
    * @param time the packet's, in nanoseconds since 1970
+   * @param sender whether this end is the packet's source
    * @param addresses holds this end's address at {@code at} and the other's at {@code otherAt}
    */
   public List<Program> find(
       long time,
       boolean tcp,
+      boolean sender,
       byte[] addresses,
       int length,
       int at,
       int port,
       int otherAt,
       int otherPort) {
-    SocketId.End local = SocketId.End.of(addresses, at, length, port);
-    SocketId.End remote = SocketId.End.of(addresses, otherAt, length, otherPort);
-    List<Program> found = table.find(tcp, local, remote);
-    if (found == null && time > table.time && time > waitedUntil) {
-      awaitScanAfter(time);
-      found = table.find(tcp, local, remote);
+    SocketId id =
+        new SocketId(
+            tcp,
+            SocketId.End.of(addresses, at, length, port),
+            SocketId.End.of(addresses, otherAt, length, otherPort));
+    List<Program> found = hooks == null ? null : hooked(time, id, sender);
+    if (found != null) {
+      boolean again = found.isEmpty() && !isFresh(time) && scanner.awaitScanAfter(time);
+      List<Program> later = again ? hooked(time, id, sender) : null;
+      return later == null ? found : later;
     }
-    return found == null ? List.of() : found;
+    SocketTable.Match match = scanned(time, id);
+    boolean doubtful =
+        switch (match.basis()) {
+          case EXACT -> false;
+          case PORT -> !isFresh(time);
+          case SHARED -> tcp || !isFresh(time);
+          case NONE -> true;
+        };
+    if (doubtful && scanner.awaitScanAfter(time)) {
+      found = hooks == null ? null : hooked(time, id, sender);
+      match = scanned(time, id);
+    }
+    if (found != null) {
+      return found;
+    }
+    shared += match.basis() == SocketTable.Basis.SHARED && match.programs().isEmpty() ? 1 : 0;
+    return match.programs();
   }
 
-  private synchronized void awaitScanAfter(long time) {
-    wanted = true;
-    notifyAll();
-    long due = System.nanoTime() + PATIENCE_NANOS;
-    try {
-      while (table.time < time && due - System.nanoTime() > 0) {
-        TimeUnit.NANOSECONDS.timedWait(this, due - System.nanoTime());
-      }
-    } catch (InterruptedException e) {
-      Thread.currentThread().interrupt();
-    }
-    // Where scans are slow, waiting for each would lose packets: go on with the table we have.
-    waitedUntil = table.time < time ? time + 10 * PATIENCE_NANOS : time;
+  private boolean isFresh(long time) {
+    SocketTable table = scanner.table();
+    return time - table.time < Math.max(FRESH_NANOS, 20 * table.nanos);
   }
 
-  public synchronized void summarize(Summary summary) {
-    summary.count(overflowed ? SocketTable.MAX_SOCKETS : 0, "sockets named, the most that fit");
+  private @Nullable List<Program> hooked(long time, SocketId id, boolean sender) {
+    SocketTable table = scanner.table();
+    List<Program> found = recorded(time, id, sender, table);
+    if (found != null || sender || !table.isOurs(id)) {
+      return found;
+    }
+    // We may have read the packet before its socket got it.
+    long early = time + SocketHistory.DELIVERY_NANOS - Frame.now();
+    LockSupport.parkNanos(Math.min(early, SocketHistory.DELIVERY_NANOS));
+    synchronized (history) {
+      found = recorded(time, id, false, table);
+      return found == null ? history.findAsker(time, id, table) : found;
+    }
+  }
+
+  private @Nullable List<Program> recorded(
+      long time, SocketId id, boolean sender, SocketTable table) {
+    synchronized (history) {
+      drain();
+      return history.find(time, id, sender, table);
+    }
+  }
+
+  private SocketTable.Match scanned(long time, SocketId id) {
+    synchronized (history) {
+      return scanner.table().find(time, id, cookie -> history.wasClosed(cookie, time));
+    }
+  }
+
+  public void summarize(Summary summary) {
+    summary.count(
+        scanner.overflowed() ? SocketTable.MAX_SOCKETS : 0, "sockets named, the most that fit");
+    summary.count(shared, "packet(s) unnamed as programs share a port");
+    synchronized (history) {
+      summary.count(
+          history.forgotten() + (hooks == null ? 0 : hooks.lost()), "socket event(s) lost");
+    }
   }
 
   @Override
-  public synchronized void close() {
+  public void close() {
     closed = true;
-    started.countDown();
-    notifyAll();
+    scanner.close();
+    synchronized (history) {
+      if (hooks != null) {
+        hooks.close();
+      }
+    }
   }
 }

@@ -2,6 +2,7 @@ package dev.inspect.cli.options;
 
 import dev.inspect.capture.CaptureException;
 import dev.inspect.capture.FrameSink;
+import dev.inspect.cli.run.Console;
 import dev.inspect.cli.top.TopView;
 import dev.inspect.decoder.Outputs;
 import dev.inspect.decoder.Pipeline;
@@ -99,6 +100,11 @@ public final class PipelineOptions {
     @Override
     public void dropPrivileges() throws IOException {
       root.drop();
+    }
+
+    @Override
+    public void warn(String line) {
+      Console.say(line);
     }
 
     @Override

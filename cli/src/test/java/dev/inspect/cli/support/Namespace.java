@@ -3,12 +3,30 @@ package dev.inspect.cli.support;
 import java.util.ArrayList;
 import java.util.List;
 
-/** A network namespace of the test's own, with lo up. Closing it ends what was started in it. */
+/**
+ * A network namespace of the test's own, with lo up, in a {@link Cgroup} of its own. Closing it
+ * ends what was started in it.
+ */
 public final class Namespace implements AutoCloseable {
-  private final Child holder =
-      Child.start(List.of("unshare", "-n", "sh", "-c", "ip link set lo up && echo up && exec cat"))
-          .awaitOut("up");
+  private final Cgroup cgroup;
+  private final boolean ownsCgroup;
+  private final Child holder;
   private final List<Child> children = new ArrayList<>();
+
+  public Namespace() {
+    this(new Cgroup(), true);
+  }
+
+  private Namespace(Cgroup cgroup, boolean ownsCgroup) {
+    this.cgroup = cgroup;
+    this.ownsCgroup = ownsCgroup;
+    holder = cgroup.hold("-n", "ip link set lo up");
+  }
+
+  /** Another network namespace in this one's cgroup, as a container is in its host's. */
+  public Namespace container() {
+    return new Namespace(cgroup, false);
+  }
 
   /** A process in this namespace, by which ip and nsenter can name it. */
   public long pid() {
@@ -16,9 +34,7 @@ public final class Namespace implements AutoCloseable {
   }
 
   public Child start(List<String> command) {
-    List<String> entered = new ArrayList<>(List.of("nsenter", "-t", "" + pid(), "-n"));
-    entered.addAll(command);
-    Child child = Child.start(entered);
+    Child child = cgroup.enter(holder, command);
     children.add(child);
     return child;
   }
@@ -76,5 +92,8 @@ public final class Namespace implements AutoCloseable {
   public void close() {
     children.forEach(Child::close);
     holder.close();
+    if (ownsCgroup) {
+      cgroup.close();
+    }
   }
 }

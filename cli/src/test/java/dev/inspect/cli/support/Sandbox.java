@@ -4,15 +4,14 @@ import java.util.ArrayList;
 import java.util.List;
 
 /**
- * A machine to spoil: private mount and network namespaces, in which changes to /usr, /etc and /var
- * go to memory, and where the user "tester" may use sudo.
+ * A machine to spoil: private mount, network and cgroup namespaces, in which changes to /usr, /etc
+ * and /var go to memory, and where the user "tester" may use sudo.
  */
 public final class Sandbox implements AutoCloseable {
   public static final int UID = 54321;
 
   private static final String SET_UP =
       """
-      set -e
       ip link set lo up
 
       mount -t tmpfs none /mnt
@@ -28,13 +27,10 @@ public final class Sandbox implements AutoCloseable {
       install -d -o UID -g UID /home/tester
       printf 'Defaults !fqdn, !use_pty\\ntester ALL=(ALL) NOPASSWD:SETENV: ALL\\n' >/etc/sudoers.d/tester
       hostname localhost
-      echo up
-      exec cat
       """;
 
-  private final Child holder =
-      Child.start(List.of("unshare", "-mnu", "bash", "-c", SET_UP.replace("UID", "" + UID)))
-          .awaitOut("up");
+  private final Cgroup cgroup = new Cgroup();
+  private final Child holder = cgroup.hold("-nu", SET_UP.replace("UID", "" + UID));
   private final List<Child> children = new ArrayList<>();
 
   public Child startAsRoot(String line) {
@@ -56,11 +52,10 @@ public final class Sandbox implements AutoCloseable {
   }
 
   private Child start(List<String> prefix, String line) {
-    List<String> command =
-        new ArrayList<>(List.of("nsenter", "-t", "" + holder.pid(), "-m", "-n", "-u"));
+    List<String> command = new ArrayList<>(List.of("env", "-C", "/"));
     command.addAll(prefix);
     command.addAll(List.of("bash", "-o", "pipefail", "-c", line));
-    Child child = Child.start(command);
+    Child child = cgroup.enter(holder, command);
     children.add(child);
     return child;
   }
@@ -99,5 +94,6 @@ public final class Sandbox implements AutoCloseable {
   public void close() {
     children.forEach(Child::close);
     holder.close();
+    cgroup.close();
   }
 }

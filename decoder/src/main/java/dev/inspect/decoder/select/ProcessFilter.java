@@ -36,6 +36,7 @@ public final class ProcessFilter implements Predicate<Packet> {
         owners.find(
             packet.frame().time(),
             ends.protocol() == Endpoints.TCP,
+            sender,
             ends.data(),
             ends.addressLength(),
             sender ? ends.source() : ends.destination(),
