@@ -7,6 +7,7 @@ import dev.inspect.decoder.protocol.dns.Dns;
 import dev.inspect.decoder.protocol.http.Http1;
 import dev.inspect.decoder.protocol.http.Http2;
 import dev.inspect.decoder.protocol.http.WebSocket;
+import dev.inspect.decoder.protocol.postgres.Postgres;
 import dev.inspect.decoder.protocol.tls.Tls;
 import dev.inspect.decoder.select.Ports;
 import java.util.ArrayList;
@@ -25,6 +26,7 @@ public final class Protocols {
           new Nats(),
           new Redis(),
           new Dns(),
+          new Postgres(),
           RawStream.PROTOCOL,
           new Framing());
 

@@ -21,6 +21,7 @@ public final class Budget {
     HEADER("header(s) over the limit dropped"),
     REQUEST("unanswered request(s) forgotten"),
     STREAM("HTTP/2 stream(s) over the limit cut short"),
+    REMEMBERED("prepared statement(s) or topic name(s) forgotten"),
     FLOW("flow(s) lost unfinished messages to save memory");
 
     private final String text;

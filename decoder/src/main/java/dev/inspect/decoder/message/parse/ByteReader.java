@@ -2,7 +2,7 @@ package dev.inspect.decoder.message.parse;
 
 import dev.inspect.capture.Wire;
 
-/** Reads big-endian values from a range of bytes, and never beyond it. */
+/** Reads values from a range of bytes, and never beyond it. They are big-endian unless named. */
 public final class ByteReader {
   private final String protocol;
   private final byte[] data;
@@ -15,6 +15,10 @@ public final class ByteReader {
     this.data = data;
     this.end = end;
     position = at;
+  }
+
+  public ByteReader(String protocol, Payload payload) {
+    this(protocol, payload.data(), payload.at(), payload.end());
   }
 
   public byte[] data() {
@@ -57,6 +61,44 @@ public final class ByteReader {
 
   public long i64() throws Malformed {
     return Wire.i64(data, skip(8));
+  }
+
+  /** Reads a little-endian number of up to eight bytes, with no sign unless it has all eight. */
+  public long little(int width) throws Malformed {
+    return Scan.little(data, skip(width), width);
+  }
+
+  /** Reads seven bits a byte, the lowest first, while the top bit is set. */
+  public long varint() throws Malformed {
+    long value = 0;
+    for (int shift = 0; shift < Long.SIZE; shift += 7) {
+      int b = u8();
+      value |= (long) (b & 0x7f) << shift;
+      if (b < 0x80) {
+        return value;
+      }
+    }
+    throw new Malformed(protocol, "a number is too long");
+  }
+
+  /** Returns the next byte without reading it, or -1 at the end. */
+  public int peek() {
+    return hasRemaining() ? Wire.u8(data, position) : -1;
+  }
+
+  /** Reads a string up to a zero byte, which it passes over, or to the end. */
+  public String terminated() {
+    int start = position;
+    int zero = Scan.indexOf(data, start, end, '\0');
+    position = zero < 0 ? end : zero + 1;
+    return Scan.string(data, start, zero < 0 ? end : zero);
+  }
+
+  /** Reads all that is left, as a string. */
+  public String rest() {
+    int start = position;
+    position = end;
+    return Scan.string(data, start, end);
   }
 
   /** Returns a reader of the next bytes, and passes over them. */

@@ -11,7 +11,10 @@ public enum Match {
     return yes ? YES : NO;
   }
 
-  /** Matches ASCII, in which {@code #} stands for a digit and {@code ?} for any byte. */
+  /**
+   * Matches a character for each byte, where {@code #} stands for a digit and {@code ?} for any
+   * byte.
+   */
   public static Match prefix(String pattern, byte[] data, int at, int end) {
     for (int i = 0; i < pattern.length(); i++) {
       if (at + i >= end) {
@@ -19,7 +22,7 @@ public enum Match {
       }
       char wanted = pattern.charAt(i);
       byte b = data[at + i];
-      if (wanted == '#' ? !Scan.isDigit(b) : wanted != '?' && wanted != b) {
+      if (wanted == '#' ? !Scan.isDigit(b) : wanted != '?' && wanted != (b & 0xff)) {
         return NO;
       }
     }

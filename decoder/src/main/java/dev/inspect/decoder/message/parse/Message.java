@@ -141,6 +141,12 @@ public final class Message {
     return this;
   }
 
+  /** Says what the summary is with its secret, where there is no payload to hold one. */
+  public Message secret(String unmaskedSummary) {
+    revealed = Scan.shorten(unmaskedSummary, MAX_SUMMARY);
+    return this;
+  }
+
   /** Dates the message earlier than the bytes being read. */
   public Message at(long sent) {
     time = sent;

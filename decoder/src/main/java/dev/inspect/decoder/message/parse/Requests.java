@@ -49,7 +49,8 @@ public final class Requests<T extends Request> {
     return request;
   }
 
-  private static void forget(@Nullable Request request) {
+  /** Gives up on a request that was taken out. */
+  public static void forget(@Nullable Request request) {
     if (request != null) {
       request.forget();
     }

@@ -76,6 +76,25 @@ public final class Scan {
     return value;
   }
 
+  /** Reads a little-endian number of up to eight bytes. */
+  public static long little(byte[] data, int at, int width) {
+    long value = 0;
+    for (int i = width - 1; i >= 0; i--) {
+      value = value << 8 | (data[at + i] & 0xff);
+    }
+    return value;
+  }
+
+  /** Whether the bytes are all ASCII that prints. */
+  public static boolean isPrintable(byte[] data, int at, int end) {
+    for (int i = at; i < end; i++) {
+      if (data[i] < ' ' || data[i] == 0x7f) {
+        return false;
+      }
+    }
+    return true;
+  }
+
   /** Reads UTF-8, or Latin-1 where it is not that, so that no byte is lost. */
   public static String string(byte[] data, int at, int end) {
     return new String(data, at, end - at, Utf8.isValid(data, at, end - at) ? UTF_8 : ISO_8859_1);
