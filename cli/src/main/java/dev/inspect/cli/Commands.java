@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.inspect.cli.options.UsageException;
 import dev.inspect.cli.run.Stdout;
+import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -29,7 +30,12 @@ final class Commands {
   private Commands() {}
 
   /** Runs the command that the arguments name, or shows its help. */
-  static int execute(String... arguments) throws Exception {
+  static int execute(String... typed) throws Exception {
+    String[] arguments = typed;
+    if (typed.length > 0 && typed[0].equals("help")) {
+      arguments = Arrays.copyOfRange(typed, 1, typed.length + 1);
+      arguments[typed.length - 1] = "--help";
+    }
     List<CommandLine> chain;
     try {
       chain = forArguments(arguments).parseArgs(arguments).asCommandLineList();
@@ -52,6 +58,10 @@ final class Commands {
         arguments.length > 0 && SUBCOMMANDS.containsKey(arguments[0])
             ? Set.of(arguments[0])
             : Set.of());
+  }
+
+  static Set<String> names() {
+    return SUBCOMMANDS.keySet();
   }
 
   static CommandLine all() {

@@ -14,8 +14,8 @@ final class HelpPage {
       """
         sudo inspect --iface lo --udp 8080                watch a port
         sudo inspect -i any --tcp 3000 --show calls       see requests and replies
-        inspect -r app.pcap --show flows --problems       see why connections failed
-        inspect -r app.pcap --format json | jq .src       feed another tool
+        inspect app.pcap --show flows --problems          see why connections failed
+        inspect app.pcap --json | jq .src                 feed another tool
         inspect proxy 8080 --to 3000                      watch without root
       """;
 

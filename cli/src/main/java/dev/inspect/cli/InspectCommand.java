@@ -1,6 +1,7 @@
 package dev.inspect.cli;
 
 import dev.inspect.capture.FrameSource;
+import dev.inspect.capture.live.BadFilterException;
 import dev.inspect.cli.options.FileOptions;
 import dev.inspect.cli.options.InterfaceOptions;
 import dev.inspect.cli.options.Job;
@@ -24,13 +25,13 @@ import picocli.CommandLine.Parameters;
     customSynopsis = {InspectCommand.SYNOPSIS, "inspect COMMAND [--help]"},
     description = "Show what is really on a port, and why a connection failed.")
 final class InspectCommand implements Callable<Integer> {
-  static final String SYNOPSIS = "inspect (--iface NAME | --read FILE) [OPTIONS] [BPF EXPRESSION]";
-  private static final String SHORT_USAGE =
+  static final String SYNOPSIS = "inspect [OPTIONS] [FILE...] [BPF EXPRESSION]";
+  static final String SHORT_USAGE =
       "Usage: "
           + InspectCommand.SYNOPSIS
           + "\n\n"
           + HelpPage.EXAMPLES
-          + "\nGive --iface NAME or --read FILE. inspect --help lists the options.\n";
+          + "\nGive --iface NAME or a FILE. inspect --help lists the options.\n";
 
   @Mixin InterfaceOptions interfaces = new InterfaceOptions();
   @Mixin FileOptions files = new FileOptions();
@@ -64,28 +65,56 @@ final class InspectCommand implements Callable<Integer> {
       description = "Show the version.")
   boolean version;
 
+  @Option(names = "-D", hidden = true)
+  boolean listsInterfaces;
+
   @Override
-  @SuppressWarnings("try") // The job reaches the source by itself.
   public Integer call() throws IOException {
     if (version) {
       System.out.println("inspect " + version());
       return 0;
     }
-    pipeline.select().addFilter(words);
+    if (listsInterfaces) {
+      interfaces.namespace().enter();
+      InterfacesCommand.listNumbered();
+      return 0;
+    }
+    int named = interfaces.chosen() || words.isEmpty() ? 0 : Words.countFiles(words);
+    files.add(words.subList(0, named));
+    List<String> expression = words.subList(named, words.size());
+    pipeline.select().addFilter(expression);
+    if (!interfaces.chosen() && !files.chosen()) {
+      refuseStrays(expression);
+      throw new UsageException(
+          "say where to look: add -i any to watch every interface (it takes sudo), or name a capture file");
+    }
+    try {
+      run();
+    } catch (BadFilterException e) {
+      refuseStrays(expression);
+      throw e;
+    }
+    return 0;
+  }
+
+  private static void refuseStrays(List<String> expression) throws IOException {
+    String cure = expression.isEmpty() ? null : StrayWords.explain(expression);
+    if (cure != null) {
+      throw new UsageException(cure);
+    }
+  }
+
+  @SuppressWarnings("try") // The job reaches the source by itself.
+  private void run() throws IOException {
     UsageException.require(
         !interfaces.chosen() || !files.chosen(), "give --iface or --read, not both");
     pipeline.check();
     interfaces.check(pipeline.select());
     files.check();
-    if (!interfaces.chosen() && !files.chosen()) {
-      System.err.print(SHORT_USAGE);
-      return 2;
-    }
     Job job = files.chosen() ? files.open() : interfaces.open(pipeline.select());
     try (FrameSource source = job.source()) {
       pipeline.run(job);
     }
-    return 0;
   }
 
   static String version() {
@@ -93,6 +122,6 @@ final class InspectCommand implements Callable<Integer> {
   }
 
   boolean readQuickly(String... arguments) {
-    return new Shortcut(interfaces, files, pipeline).read(arguments);
+    return new Shortcut(interfaces, files, pipeline, words).read(arguments);
   }
 }

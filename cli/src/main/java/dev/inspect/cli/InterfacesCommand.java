@@ -40,6 +40,17 @@ final class InterfacesCommand implements Callable<Integer> {
     return 0;
   }
 
+  /** The list of tcpdump's -D. Each number is the kernel's index, which --iface takes too. */
+  static void listNumbered() throws IOException {
+    StringBuilder list = new StringBuilder();
+    for (Interface one : Interface.all()) {
+      String state = !one.up() ? "Down" : one.running() ? "Up, Running" : "Up";
+      list.append(one.index()).append('.').append(Escapes.oneLine(one.name()));
+      list.append(" [").append(state).append(one.loopback() ? ", Loopback]\n" : "]\n");
+    }
+    Stdout.STREAM.write(list.append("0.any [Up, Running]\n").toString().getBytes(UTF_8));
+  }
+
   private static String text(Interface.Assigned assigned) {
     byte[] address = assigned.address().getAddress();
     return Addresses.ip(address, 0, address.length) + "/" + assigned.bits();

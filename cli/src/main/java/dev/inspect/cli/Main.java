@@ -33,6 +33,10 @@ public final class Main {
 
   static int execute(String... arguments) {
     try {
+      if (arguments.length == 0) {
+        System.err.print(InspectCommand.SHORT_USAGE);
+        return USAGE;
+      }
       Arguments.check(arguments);
       InspectCommand usual = new InspectCommand();
       return usual.readQuickly(arguments) ? usual.call() : Commands.execute(arguments);

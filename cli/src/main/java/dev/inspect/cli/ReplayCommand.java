@@ -60,7 +60,7 @@ final class ReplayCommand implements Callable<Integer> {
   @Nullable String to;
 
   @Option(
-      names = {"-i", "--iface"},
+      names = {"-i", "--iface", "--interface"},
       paramLabel = "NAME",
       description = "Inject whole frames. It needs root.")
   @Nullable String iface;

@@ -17,7 +17,19 @@ import picocli.CommandLine;
 
 class ShortcutTest {
   private static final List<String> FLAGS =
-      List.of("-v", "-A", "-X", "-q", "--quiet", "--echo", "--problems");
+      List.of(
+          "-v",
+          "-A",
+          "-X",
+          "-q",
+          "--quiet",
+          "--echo",
+          "--problems",
+          "--json",
+          "a.pcap",
+          "./replay",
+          "@a.b",
+          "help");
   private static final List<String> OPTIONS =
       List.of(
           "-r",
@@ -26,6 +38,7 @@ class ShortcutTest {
           "--iface",
           "--udp",
           "--tcp",
+          "--port",
           "--grep",
           "-c",
           "--count",
@@ -67,13 +80,14 @@ class ShortcutTest {
     assertTrue(new InspectCommand().readQuickly("--iface", "lo", "--udp", "8080", "--echo"));
     assertTrue(new InspectCommand().readQuickly("-r", "-", "--show", "flows", "--format", "json"));
     assertFalse(new InspectCommand().readQuickly("-r", "file", "udp"));
+    assertTrue(new InspectCommand().readQuickly("a.pcap", "--json"));
     assertFalse(new InspectCommand().readQuickly("-r"));
   }
 
-  /** Every field of a command and its mixins. A flag that may be repeated counts once. */
+  /** Every field of a command and its mixins. */
   private static String state(Object value) throws IllegalAccessException {
     if (value instanceof boolean[] flags) {
-      return "" + (flags.length > 0);
+      return "" + flags.length;
     }
     if (value == null
         || value instanceof Enum

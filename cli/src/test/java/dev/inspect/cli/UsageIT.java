@@ -16,7 +16,7 @@ class UsageIT {
       delimiter = '|',
       value = {
         "-r samples/udp4.pcap --udp 99999 | 2 | '99999' is not a port",
-        "-r samples/udp4.pcap --host example.test | 2 | not an IP address",
+        "-r samples/udp4.pcap --host 10.0.0.256 | 2 | not an IP address",
         "-r samples/udp4.pcap --fromat json | 2 | did you mean --format?",
         "-r samples/udp4.pcap --format xml | 2 | one of text, json, csv, raw",
         "-r samples/udp4.pcap --count many | 2 | not a whole number",

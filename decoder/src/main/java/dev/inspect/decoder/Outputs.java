@@ -6,6 +6,7 @@ import dev.inspect.decoder.record.RecordSink;
 import dev.inspect.decoder.view.View;
 import dev.inspect.decoder.view.top.Board;
 import java.io.IOException;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** Where a pipeline's results go. It asks for each once, in this order. */
@@ -22,6 +23,11 @@ public interface Outputs {
   /** Opens the file for the selected packets, if they are to be saved. The pipeline closes it. */
   default @Nullable FrameSink frames() throws IOException {
     return null;
+  }
+
+  /** What else is to see each selected packet, after the view. */
+  default List<PacketSink> observers() {
+    return List.of();
   }
 
   /** Puts the board of {@link View#TOP} on a screen, and returns what is to feed it. */

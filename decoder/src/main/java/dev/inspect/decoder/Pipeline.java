@@ -86,6 +86,7 @@ public final class Pipeline implements Closeable {
         query.view() == View.TOP
             ? outputs.screen(new Board(query))
             : Views.open(query, source.live(), records));
+    sinks.addAll(outputs.observers());
     // Packets are searched before they are counted and saved; other views search what they join.
     Search search = query.view() == View.PACKETS ? query.search() : null;
     PacketLoop.Filters filters =

@@ -30,6 +30,11 @@ public final class FileOptions {
   @Option(names = "--speed", paramLabel = "N", description = "Read at N times the recorded pace.")
   @Nullable String speed;
 
+  /** Adds files that were named without an option. */
+  public void add(List<String> more) {
+    names.addAll(more);
+  }
+
   public boolean chosen() {
     return !names.isEmpty();
   }

@@ -16,6 +16,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 /** How records are written. */
@@ -76,17 +77,19 @@ public final class FormatOptions {
       description = "Print no records.")
   boolean quiet;
 
-  /** tcpdump's flags for what inspect always does: no name look-ups, prompt output. */
-  @Option(
-      names = {"-n", "-l", "-U"},
-      hidden = true)
-  boolean[] habits = {};
+  @Mixin TcpdumpText tcpdump = new TcpdumpText();
+
+  @Option(names = "--json", hidden = true)
+  void json(boolean wanted) {
+    kind = wanted ? Kind.JSON : kind;
+  }
 
   public boolean quiet() {
     return quiet;
   }
 
   public void check(View view) {
+    tcpdump.check(view);
     fields.replaceAll(String::strip);
     UsageException.require(
         kind != Kind.RAW || fields.isEmpty(),
@@ -130,7 +133,13 @@ public final class FormatOptions {
   private TextOptions text(@Nullable Search search) {
     Finder highlight = search == null || search.invert() ? null : search.compile().finder();
     return new TextOptions(
-        colored(), verbose.length > 0, whole.length > 0, hex.length > 0, time, highlight);
+        colored(),
+        verbose.length > 0,
+        whole.length > 0,
+        hex.length + tcpdump.hex.length > 0,
+        tcpdump.time(time),
+        highlight,
+        tcpdump.detail(hex.length));
   }
 
   boolean colored() {

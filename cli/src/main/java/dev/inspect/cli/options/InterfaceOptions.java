@@ -16,6 +16,21 @@ import picocli.CommandLine.Option;
 
 /** Interfaces as the source, and the echo. */
 public final class InterfaceOptions {
+  enum Direction {
+    IN,
+    OUT,
+    INOUT;
+
+    /** Narrows a BPF expression, which may be "". */
+    String narrow(String filter) {
+      if (this == INOUT) {
+        return filter;
+      }
+      return (this == IN ? "inbound" : "outbound")
+          + (filter.isEmpty() ? "" : " and (" + filter + ")");
+    }
+  }
+
   @Option(
       names = {"-i", "--iface"},
       paramLabel = "NAME",
@@ -46,7 +61,25 @@ public final class InterfaceOptions {
       description = "Send at most N replies a second (" + Echo.DEFAULT_RATE + ").")
   @Nullable Long echoRate;
 
+  @Option(
+      names = {"-Q", "--direction"},
+      paramLabel = "in|out",
+      description = "Only what this host receives, or sends.")
+  Direction direction = Direction.INOUT;
+
+  @Option(names = "-p", hidden = true)
+  boolean notPromiscuous;
+
   @Mixin NamespaceOptions namespace = new NamespaceOptions();
+
+  @Option(names = "--interface", hidden = true)
+  void add(String name) {
+    names.add(name);
+  }
+
+  public NamespaceOptions namespace() {
+    return namespace;
+  }
 
   public boolean chosen() {
     return !names.isEmpty();
@@ -59,6 +92,9 @@ public final class InterfaceOptions {
     UsageException.require(
         chosen() || (snaplen == 0 && buffer == null && !promiscuous && namespace.name == null),
         "--snaplen, --buffer, --promiscuous and --netns need --iface");
+    UsageException.require(
+        chosen() || direction == Direction.INOUT,
+        "-Q needs --iface: in a file, select by address, as in 'src host 10.0.0.1'");
     UsageException.require(
         bufferBytes() > 0 && bufferBytes() <= 1L << 30,
         "--buffer must be more than 0 and at most 1GiB");
@@ -93,12 +129,15 @@ public final class InterfaceOptions {
         new LiveOptions(
             snaplen == 0 ? Link.DEFAULT_SNAPLEN : snaplen,
             (int) bufferBytes(),
-            promiscuous,
+            promiscuous && !notPromiscuous,
             echo,
-            selection::prefilter,
+            type -> direction.narrow(selection.prefilter(type)),
             select.bpf());
     LiveSource source = LiveSource.open(names, options);
     source.warnings().forEach(warning -> Console.say("warning: " + warning));
+    if (direction == Direction.OUT && source.names().contains("lo")) {
+      Console.say("warning: lo: every packet there counts as received, so -Q out shows none");
+    }
     Job job = new Job(source);
     job.filteredByKernel = true;
     String answering = "";

@@ -6,14 +6,17 @@ import dev.inspect.cli.run.Console;
 import dev.inspect.cli.top.TopView;
 import dev.inspect.decoder.Outputs;
 import dev.inspect.decoder.Pipeline;
+import dev.inspect.decoder.echo.EchoHint;
 import dev.inspect.decoder.format.Printer;
 import dev.inspect.decoder.packet.PacketSink;
 import dev.inspect.decoder.record.Masking;
 import dev.inspect.decoder.record.RecordSink;
+import dev.inspect.decoder.select.Ports;
 import dev.inspect.decoder.view.Query;
 import dev.inspect.decoder.view.View;
 import dev.inspect.decoder.view.top.Board;
 import java.io.IOException;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
 
@@ -128,6 +131,17 @@ public final class PipelineOptions {
       FrameSink file = save.open(job.source, job.inputs);
       job.copyExtrasTo(file);
       return file;
+    }
+
+    @Override
+    public List<PacketSink> observers() {
+      Ports watched = query.packets().selection().udp();
+      boolean live = job.filteredByKernel && query.view() != View.TOP;
+      if (!live || job.echoRate > 0 || watched.isEmpty() || watched.isAny()) {
+        return List.of();
+      }
+      String hint = "nothing here takes datagrams on port %d: add --echo to answer them";
+      return List.of(new EchoHint(watched, port -> Console.say(hint.formatted(port))));
     }
 
     @Override

@@ -12,6 +12,7 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 /** Where the selected packets are saved. */
@@ -33,6 +34,8 @@ final class SaveOptions {
   @Option(names = "--keep", paramLabel = "N", description = "Keep only the newest N rotated files.")
   int keep = Integer.MAX_VALUE;
 
+  @Mixin TcpdumpFiles tcpdump = new TcpdumpFiles();
+
   boolean saves() {
     return file != null;
   }
@@ -45,6 +48,12 @@ final class SaveOptions {
     UsageException.require(
         rotate == null || (saves() && !takesStdout()), "--rotate needs --write with a file's name");
     UsageException.require(keep == Integer.MAX_VALUE || rotate != null, "--keep needs --rotate");
+    UsageException.require(
+        !tcpdump.rotates() || (saves() && !takesStdout() && rotate == null),
+        "-C and -G need --write with a file's name, and no --rotate");
+    if (tcpdump.rotates() || tcpdump.count != null) {
+      var unused = tcpdump.limits();
+    }
     UsageException.require(keep > 0, "--keep must be 1 or more");
     UsageException.require(
         !takesStdout() || Descriptor.STDOUT != Descriptor.TERMINAL,
@@ -66,6 +75,9 @@ final class SaveOptions {
 
   /** Creates the file, which must be none of {@code inputs}. */
   FrameSink open(FrameSource source, List<Path> inputs) throws IOException {
+    if (tcpdump.rotates()) {
+      return tcpdump.open(requireNonNull(file), source, inputs);
+    }
     Path path = Path.of(takesStdout() ? "/proc/self/fd/1" : requireNonNull(file));
     if (rotate != null) {
       RingWriter ring = new RingWriter(path, rotation(rotate), source.expectedLink());

@@ -20,7 +20,7 @@ public final class SelectOptions {
   @Option(
       names = "--udp",
       paramLabel = "PORTS",
-      description = "UDP ports: 8080, 53,5353, 9000-9100 or any.")
+      description = "UDP ports: 8080, 53,5353, 9000-9100, dns or any.")
   List<String> udp = new ArrayList<>();
 
   @Option(
@@ -29,12 +29,15 @@ public final class SelectOptions {
       description = "TCP ports; OR with --udp, AND with all else.")
   List<String> tcp = new ArrayList<>();
 
+  @Option(names = "--port", paramLabel = "PORTS", description = "Ports of either UDP or TCP.")
+  List<String> either = new ArrayList<>();
+
   @Option(
       names = "--host",
       paramLabel = "ADDR[/BITS]",
       split = ",",
       hideParamSyntax = true,
-      description = "A host or network, at either end.")
+      description = "A host, by name too, or a network; at either end.")
   List<String> hosts = new ArrayList<>();
 
   @Option(names = "-4", description = "IPv4 only.")
@@ -88,8 +91,12 @@ public final class SelectOptions {
     for (String host : hosts) {
       networks.add(parse("--host", () -> Network.parse(host)));
     }
+    Ports both = ports("--port", either);
     return new Selection(
-        ports("--udp", udp), ports("--tcp", tcp), networks, four == six ? 0 : four ? 4 : 6);
+        ports("--udp", udp).union(both),
+        ports("--tcp", tcp).union(both),
+        networks,
+        four == six ? 0 : four ? 4 : 6);
   }
 
   private static Ports ports(String option, List<String> lists) {
@@ -137,8 +144,18 @@ public final class SelectOptions {
     return duration == null ? null : Quantities.duration(duration);
   }
 
-  /** Throws if any option is wrong, before anything is opened. */
+  /** Looks names up, once, and throws if any option is wrong, before anything is opened. */
   public void check() {
+    for (List<String> lists : List.of(udp, tcp, either)) {
+      for (int i = 0; i < lists.size(); i++) {
+        lists.set(i, Services.resolve(lists.get(i)));
+      }
+    }
+    List<String> addresses = new ArrayList<>();
+    for (String host : hosts) {
+      addresses.addAll(HostNames.resolve(host));
+    }
+    hosts = addresses;
     var unused = Arrays.asList(selection(), count(), duration());
     checkSearch();
   }

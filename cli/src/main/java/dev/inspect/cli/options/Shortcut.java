@@ -2,6 +2,7 @@ package dev.inspect.cli.options;
 
 import dev.inspect.decoder.view.View;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Locale;
 
 /**
@@ -13,17 +14,28 @@ public final class Shortcut {
   private final InterfaceOptions interfaces;
   private final FileOptions files;
   private final PipelineOptions pipeline;
+  private final List<String> operands;
 
-  public Shortcut(InterfaceOptions interfaces, FileOptions files, PipelineOptions pipeline) {
+  public Shortcut(
+      InterfaceOptions interfaces,
+      FileOptions files,
+      PipelineOptions pipeline,
+      List<String> operands) {
     this.interfaces = interfaces;
     this.files = files;
     this.pipeline = pipeline;
+    this.operands = operands;
   }
 
   /** Returns whether it understood every word. If not, the options are half set and of no use. */
   public boolean read(String... words) {
     for (int i = 0; i < words.length; i++) {
       if (flag(words[i])) {
+        continue;
+      }
+      // No command has a dot in its name.
+      if (!words[i].startsWith("-") && words[i].contains(".")) {
+        operands.add(words[i]);
         continue;
       }
       String value = i + 1 < words.length ? words[i + 1] : "";
@@ -41,10 +53,11 @@ public final class Shortcut {
 
   private boolean flag(String name) {
     switch (name) {
-      case "-v" -> pipeline.format.verbose = new boolean[] {true};
-      case "-A" -> pipeline.format.whole = new boolean[] {true};
-      case "-X" -> pipeline.format.hex = new boolean[] {true};
+      case "-v" -> pipeline.format.verbose = new boolean[pipeline.format.verbose.length + 1];
+      case "-A" -> pipeline.format.whole = new boolean[pipeline.format.whole.length + 1];
+      case "-X" -> pipeline.format.hex = new boolean[pipeline.format.hex.length + 1];
       case "-q", "--quiet" -> pipeline.format.quiet = true;
+      case "--json" -> pipeline.format.json(true);
       case "--echo" -> interfaces.echo = true;
       case "--problems" -> pipeline.view.flows.problems = true;
       default -> {
@@ -60,6 +73,7 @@ public final class Shortcut {
       case "-i", "--iface" -> interfaces.names.add(value);
       case "--udp" -> pipeline.select.udp.add(value);
       case "--tcp" -> pipeline.select.tcp.add(value);
+      case "--port" -> pipeline.select.either.add(value);
       case "--grep" -> pipeline.select.regex = value;
       case "-c", "--count" -> pipeline.select.count = Long.parseLong(value);
       case "--show" -> pipeline.view.show = View.valueOf(value.toUpperCase(Locale.ROOT));

@@ -1,7 +1,9 @@
 package dev.inspect.cli.options;
 
 import dev.inspect.decoder.view.View;
+import java.util.Locale;
 import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.ITypeConverter;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
@@ -10,6 +12,7 @@ final class ViewOptions {
   @Option(
       names = "--show",
       paramLabel = "VIEW",
+      converter = Named.class,
       description = "packets, streams, messages, calls, flows or top.")
   @Nullable View show;
 
@@ -18,6 +21,15 @@ final class ViewOptions {
 
   @Mixin FlowOptions flows = new FlowOptions();
   @Mixin MessageOptions messages = new MessageOptions();
+
+  /** Takes a view's name in the singular too. */
+  static final class Named implements ITypeConverter<View> {
+    @Override
+    public View convert(String word) {
+      String name = word.toUpperCase(Locale.ROOT);
+      return View.valueOf(name.endsWith("S") || name.equals("TOP") ? name : name + "S");
+    }
+  }
 
   View show(View otherwise) {
     return show == null ? flows.implied(otherwise) : show;

@@ -14,7 +14,7 @@ final class PortAlias {
 
   /** Call it once the options have been checked. */
   static void add(CommandSpec command, int listen, int target) {
-    for (String option : List.of("--tcp", "--udp")) {
+    for (String option : List.of("--tcp", "--udp", "--port")) {
       List<String> lists = command.findOption(option).getValue();
       if (!lists.isEmpty() && Ports.parse(String.join(",", lists)).contains(listen)) {
         lists.add(Integer.toString(target));

@@ -37,6 +37,9 @@ final class PacketLine {
     Packet packet = record.packet();
     Buffer line = out.time(packet.frame().time()).buffer();
     iface(packet.frame().link(), out);
+    if (out.options().packets().link()) {
+      new LinkColumn(out).print(packet);
+    }
     widen(packet.endpoints());
     int start = out.style(Style.CLIENT).buffer().size();
     endpoint(packet, true, line);
@@ -51,6 +54,9 @@ final class PacketLine {
     lengthWidth = Math.max(lengthWidth, digits);
     out.style(Style.PLAIN);
     line.spaces(1 + lengthWidth - digits).number(length).ascii(" B  ");
+    if (out.options().packets().sequence() && packet.kind() == Packet.Kind.TCP) {
+      sequence(packet, out);
+    }
     remarks(packet, out);
     Packet shown = packet.quoted() == null ? packet : requireNonNull(packet.quoted());
     // The rest of an ICMP message is seldom text, and its name says more.
@@ -120,6 +126,13 @@ final class PacketLine {
       }
     }
     out.pad(start, PROTOCOL_WIDTH);
+  }
+
+  private static void sequence(Packet packet, TextWriter out) {
+    out.ascii("seq ").number(Integer.toUnsignedLong(packet.tcpSeq())).ascii(" ");
+    if ((packet.tcpFlags() & Packet.ACK) != 0) {
+      out.ascii("ack ").number(Integer.toUnsignedLong(packet.tcpAck())).ascii(" ");
+    }
   }
 
   private static String title(Packet packet) {

@@ -17,9 +17,20 @@ public record TextOptions(
     boolean whole,
     boolean hex,
     Time time,
-    @Nullable Finder highlight) {
+    @Nullable Finder highlight,
+    PacketDetail packets) {
   public static final TextOptions PLAIN =
       new TextOptions(false, false, false, false, Time.CLOCK, null);
+
+  public TextOptions(
+      boolean color,
+      boolean verbose,
+      boolean whole,
+      boolean hex,
+      Time time,
+      @Nullable Finder highlight) {
+    this(color, verbose, whole, hex, time, highlight, PacketDetail.NONE);
+  }
 
   /** How a line's time is shown. */
   public enum Time {
