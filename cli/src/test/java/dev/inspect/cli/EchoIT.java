@@ -8,6 +8,7 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class EchoIT {
@@ -66,16 +67,56 @@ class EchoIT {
     inspect.stop().ok().said("28 replies sent\n");
   }
 
-  @Test
-  void aDatagramSeenOnABridgeAndOnItsPortIsAnsweredOnce() {
+  /** A port whose address is not the bridge's takes the bridge's frames to be for another host. */
+  @ParameterizedTest
+  @CsvSource({
+    "'', seen before on another interface",
+    "address 02:00:00:00:00:aa, for another hardware address"
+  })
+  void aDatagramSeenOnABridgeAndOnItsPortIsAnsweredOnce(String address, String why) {
     host.connect(peer, "wire", 1);
     host.shell(
-            "ip address flush wire && ip link add br0 up type bridge && ip link set wire master br0 && ip address add 10.1.0.1/24 dev br0")
+            "ip address flush wire && ip link add br0 "
+                + address
+                + " up type bridge && ip link set wire master br0 && ip address add 10.1.0.1/24 dev br0")
         .ok();
     peer.shell("ping -c1 -w20 10.1.0.1").ok();
     Child inspect = echo("any", "-q");
-    peer.python(CLIENT.formatted("['10.1.0.1']").replace("1473, 9000, 65000, ", "")).finish().ok();
-    inspect.stop().ok().said("4 replies sent, 4 skipped (seen before on another interface)");
+    peer.python(CLIENT.formatted("['10.1.0.1']")).finish().ok();
+    inspect.stop().ok().said("7 replies sent, 7 skipped (" + why);
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"127.0.0.1", "::1"})
+  void aSegmentedSendIsEchoedAsItsDatagrams(String address) {
+    Child inspect = echo("lo", "-q");
+    host.python(
+            """
+            import os, socket
+            s = socket.socket(socket.getaddrinfo("ADDRESS", 8080)[0][0], socket.SOCK_DGRAM)
+            s.settimeout(20)
+            s.connect(("ADDRESS", 8080))
+            for size, payload in (1000, os.urandom(3500)), (0, bytes(3000)), (2, bytes(6)):
+                s.setsockopt(socket.SOL_UDP, 103, size)  # UDP_SEGMENT
+                s.send(payload)
+                size = size or len(payload)
+                for at in range(0, len(payload), size):
+                    assert s.recv(9000) == payload[at:at + size], (size, at)
+            """
+                .replace("ADDRESS", address))
+        .finish()
+        .ok();
+    inspect.stop().ok().said("8 replies sent\n");
+  }
+
+  @Test
+  void answersWhatAFirewallKeepsFromItsSocket() {
+    host.shell(
+            "nft 'add table inet f; add chain inet f in { type filter hook input priority 0; }; add rule inet f in udp dport 8080 drop'")
+        .ok();
+    Child inspect = echo("lo", "-q");
+    host.python(CLIENT.formatted("['127.0.0.1']")).finish().ok();
+    inspect.stop().ok().said("7 replies sent\n");
   }
 
   @Test

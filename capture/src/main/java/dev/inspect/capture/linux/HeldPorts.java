@@ -8,7 +8,8 @@ import java.nio.ByteBuffer;
 /**
  * UDP ports held on every local address, to send from. Holding a port keeps the kernel from
  * answering "port unreachable"; sending through it leaves routing, checksums and fragmenting to the
- * kernel, and needs no privilege once it is open. Nothing is ever read from these sockets.
+ * kernel, and needs no privilege once it is open. They are read only to learn how a captured
+ * payload was divided into datagrams.
  */
 public final class HeldPorts implements Closeable {
   private static final int DATAGRAM = 2;
@@ -17,6 +18,15 @@ public final class HeldPorts implements Closeable {
   private static final int RECEIVE_BUFFER = 8;
   private static final int IPV6_ONLY = 26;
 
+  /** How long a datagram may take from the capture to its socket. */
+  private static final int PATIENCE_MILLIS = 10;
+
+  /** After one that never came, as behind a firewall, none is waited for so long. */
+  private static final long RESPITE_NANOS = 1_000_000_000;
+
+  private final Arrivals arrivals = new Arrivals();
+  private long waitAgainAt = System.nanoTime();
+  private final Msghdr incoming = new Msghdr();
   private final Msghdr message = new Msghdr();
   private final Memory payload = new Memory(65_536);
   private final ByteBuffer payloadBytes = payload.getByteBuffer(0, payload.size());
@@ -52,7 +62,7 @@ public final class HeldPorts implements Closeable {
     }
     if (socket >= 0) {
       sockets[slot(port, six)] = socket;
-      option(socket, Libc.SOL_SOCKET, RECEIVE_BUFFER, 0);
+      option(socket, Libc.SOL_SOCKET, RECEIVE_BUFFER, 1 << 20);
       option(socket, Libc.SOL_SOCKET, SEND_BUFFER, 4 << 20);
       if (six) {
         option(socket, Msghdr.SOL_IPV6, IPV6_ONLY, 1);
@@ -82,6 +92,47 @@ public final class HeldPorts implements Closeable {
   private void option(int socket, int level, int name, int value) {
     payload.setInt(0, value);
     Libc.setsockopt(socket, level, name, payload, Integer.BYTES);
+  }
+
+  /** Empties a port's socket, and keeps a note of each datagram for {@link #datagramSize}. */
+  public void receive(boolean six, int port) {
+    int socket = sockets[slot(port, six)];
+    for (int i = 0; socket != 0 && i < Arrivals.MAX_DATAGRAMS; i++) {
+      incoming.clear();
+      incoming.setPayload(payload, payloadBytes.capacity());
+      int length = Libc.recvmsg(socket, incoming.pointer(), DONT_WAIT);
+      if (length < 0) {
+        return;
+      }
+      arrivals.add(sender(six, port, incoming.peerPort()), payloadBytes.slice(0, length));
+    }
+  }
+
+  /**
+   * The size of the datagrams that a captured payload was received as; the last may be shorter. It
+   * is the payload's own if the socket did not get them.
+   *
+   * @param wait whether to allow a moment for them to come
+   */
+  public int datagramSize(boolean six, int port, int peerPort, ByteBuffer captured, boolean wait) {
+    int socket = sockets[slot(port, six)];
+    long sender = sender(six, port, peerPort);
+    long start = System.nanoTime();
+    int size = arrivals.take(sender, captured);
+    while (size < 0 && wait && socket != 0 && start - waitAgainAt >= 0) {
+      if (System.nanoTime() - start > PATIENCE_MILLIS * 1_000_000L) {
+        waitAgainAt = start + RESPITE_NANOS;
+      } else {
+        Poll.reading(socket).await(PATIENCE_MILLIS);
+      }
+      receive(six, port);
+      size = arrivals.take(sender, captured);
+    }
+    return size < 0 ? captured.remaining() : size;
+  }
+
+  private static long sender(boolean six, int port, int peerPort) {
+    return ((long) slot(port, six) << 16) | peerPort;
   }
 
   /** Sets the payload of the next {@link #send}. */

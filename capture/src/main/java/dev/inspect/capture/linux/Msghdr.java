@@ -75,6 +75,10 @@ final class Msghdr {
     return length;
   }
 
+  int peerPort() {
+    return ((block.get(NAME + 2) & 0xff) << 8) | (block.get(NAME + 3) & 0xff);
+  }
+
   Pointer peer() {
     return memory.share(NAME);
   }

@@ -4,12 +4,14 @@ import static dev.inspect.capture.Wire.u16;
 
 import dev.inspect.capture.Summary;
 import dev.inspect.capture.linux.HeldPorts;
+import dev.inspect.decoder.packet.Checksum;
 import dev.inspect.decoder.packet.Endpoints;
 import dev.inspect.decoder.packet.Packet;
 import dev.inspect.decoder.packet.PacketSink;
 import dev.inspect.decoder.select.Ports;
 import java.io.Closeable;
 import java.io.IOException;
+import java.nio.ByteBuffer;
 import java.util.EnumMap;
 import java.util.Map;
 
@@ -40,19 +42,48 @@ public final class Echo implements PacketSink, Closeable {
     }
     int owner = local.owner(packet.endpoints(), packet.frame().link().name());
     Skip skip = rules.judge(packet, owner >= 0);
-    if (skip == null && reply(packet, owner)) {
-      replies++;
-    } else {
-      skips.merge(skip == null ? Skip.SEND_FAILED : skip, 1L, Long::sum);
+    Endpoints ends = packet.endpoints();
+    ports.receive(ends.ipVersion() == 6, ends.destinationPort());
+    if (skip != null) {
+      skip(skip);
+      return;
     }
+    int length = packet.payloadLength();
+    int size = datagramSize(packet);
+    int at = 0;
+    do {
+      if (at > 0 && !rules.allowsMore(packet)) {
+        skip(Skip.RATE);
+      } else if (reply(packet, at, Math.min(size, length - at), owner)) {
+        replies++;
+      } else {
+        skip(Skip.SEND_FAILED);
+      }
+      at += size;
+    } while (at < length);
   }
 
-  private boolean reply(Packet request, int owner) {
+  private void skip(Skip why) {
+    skips.merge(why, 1L, Long::sum);
+  }
+
+  /** A request that was sent with UDP_SEGMENT is several datagrams, and has no checksum yet. */
+  private int datagramSize(Packet request) {
+    Endpoints ends = request.endpoints();
+    return ports.datagramSize(
+        ends.ipVersion() == 6,
+        ends.destinationPort(),
+        ends.sourcePort(),
+        ByteBuffer.wrap(request.payloadData(), request.payloadOffset(), request.payloadLength()),
+        request.checksum() == Checksum.OFFLOADED);
+  }
+
+  private boolean reply(Packet request, int at, int length, int owner) {
     Endpoints ends = request.endpoints();
     boolean six = ends.ipVersion() == 6;
     boolean scoped =
         six && (isLinkLocal(ends, ends.source()) || isLinkLocal(ends, ends.destination()));
-    ports.payload(request.payloadData(), request.payloadOffset(), request.payloadLength());
+    ports.payload(request.payloadData(), request.payloadOffset() + at, length);
     return ports.send(
         ends.data(),
         six,

@@ -4,6 +4,7 @@ import static dev.inspect.capture.Wire.i64;
 import static dev.inspect.capture.Wire.u8;
 
 import dev.inspect.decoder.packet.Checksum;
+import dev.inspect.decoder.packet.DuplicateDetector;
 import dev.inspect.decoder.packet.Endpoints;
 import dev.inspect.decoder.packet.Packet;
 import dev.inspect.decoder.select.Ports;
@@ -16,7 +17,10 @@ final class EchoRules {
       Ports.parse("0,7,11,13,17,19,37,53,69,111,123,137,161,389,1900,5353,11211");
 
   private final Ports watched;
-  private final Duplicates duplicates = new Duplicates();
+
+  /** Its own, which gets only what could be answered: a packet's first sighting may not be. */
+  private final DuplicateDetector duplicates = new DuplicateDetector(false);
+
   private final RateLimit rate;
 
   EchoRules(Ports watched, long perSecond) {
@@ -44,6 +48,9 @@ final class EchoRules {
     if (packet.hasNotes() || packet.checksum() == Checksum.BAD || packet.payloadLength() > 0xffff) {
       return Skip.CORRUPT;
     }
+    if (local && packet.forOtherHost()) {
+      return Skip.OTHER_HOST;
+    }
     if (!packet.linkUnicast()
         || !isUnicast(ends, ends.source())
         || !isUnicast(ends, ends.destination())) {
@@ -63,10 +70,15 @@ final class EchoRules {
         && !"lo".equals(packet.frame().link().name())) {
       return Skip.FORGED;
     }
-    if (duplicates.repeats(packet)) {
+    if (duplicates.test(packet)) {
       return Skip.DUPLICATE;
     }
     return rate.allows(packet.frame().time()) ? null : Skip.RATE;
+  }
+
+  /** Whether a further datagram of a request that was allowed may be answered too. */
+  boolean allowsMore(Packet packet) {
+    return rate.allows(packet.frame().time());
   }
 
   private static boolean isUnicast(Endpoints ends, int at) {

@@ -5,6 +5,7 @@ enum Skip {
   TUNNELLED("inside a tunnel"),
   TRUNCATED("truncated"),
   CORRUPT("corrupt"),
+  OTHER_HOST("for another hardware address, as on a bridge's port"),
   NOT_UNICAST("broadcast or multicast"),
   NOT_LOCAL("not addressed to this host"),
   WATCHED_SOURCE("from a watched port"),

@@ -9,8 +9,8 @@ import dev.inspect.decoder.packet.Endpoints;
 import dev.inspect.decoder.packet.Packet;
 
 /**
- * Remembers recent segments. A capture on "any", a bridge or a mirror port shows one packet on each
- * link that it crosses, and that is not a retransmission.
+ * Remembers recent segments. A mirror port shows one packet for each link that it crosses, with no
+ * interface to tell the copies by, and that is not a retransmission.
  */
 final class DuplicateSegments {
   private static final int SLOT_BITS = 14;

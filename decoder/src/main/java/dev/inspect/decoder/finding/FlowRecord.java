@@ -19,7 +19,7 @@ public record FlowRecord(Flow flow, List<Finding> findings) implements TypedReco
   private static final Field TYPE = SCHEMA.require(Field.recordType("flow"));
 
   static {
-    SCHEMA.include(FlowFields.SCHEMA);
+    SCHEMA.include(FlowFields.SCHEMA).add(FlowFields.NAT);
   }
 
   private static final Field DURATION =
@@ -65,6 +65,7 @@ public record FlowRecord(Flow flow, List<Finding> findings) implements TypedReco
   public void describe(FieldVisitor out) {
     out.word(TYPE, "flow");
     FlowFields.describe(flow, flow.firstTime(), Side.CLIENT, out);
+    FlowFields.describeTranslation(flow, out);
     if (flow.firstTime() != Frame.NO_TIME) {
       out.duration(DURATION, flow.duration());
     }

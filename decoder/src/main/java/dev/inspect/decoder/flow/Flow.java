@@ -13,6 +13,7 @@ public final class Flow extends Timer {
   final TrackerState tracker;
   final @Nullable TcpConnection connection;
   FlowMonitor monitor = FlowMonitor.NONE;
+  @Nullable Translation translation;
 
   // The flow's places in the table and its idle queue.
   @Nullable Flow chained;
@@ -68,9 +69,20 @@ public final class Flow extends Timer {
 
   /** A side as {@code 10.0.0.1:80} or {@code [::1]:80}. */
   public String endpoint(Side side) {
+    return endpoint(key, isLower(side));
+  }
+
+  /** A side as the flow's other direction shows it, if NAT on this host makes that differ. */
+  public @Nullable String translatedEndpoint(Side side) {
+    String other =
+        translation == null ? null : endpoint(translation.key(), translation.across(isLower(side)));
+    return other == null || other.equals(endpoint(side)) ? null : other;
+  }
+
+  private static String endpoint(FlowKey key, boolean lower) {
     byte[] address = new byte[16];
     Buffer text = new Buffer(64);
-    Addresses.endpoint(text, address, 0, address(side, address), port(side));
+    Addresses.endpoint(text, address, 0, key.address(lower, address), key.port(lower));
     return text.toString();
   }
 

@@ -25,7 +25,35 @@ public final class FlowFields {
   public static final Field SIDE =
       Field.choice("side", "Which end of the flow `src` is.", Side.values());
 
+  private static final Schema ENDS = new Schema();
+
+  static {
+    List.of(SRC, SPORT, DST, DPORT).forEach(ENDS::require);
+  }
+
+  public static final Field NAT =
+      Field.object(
+          "nat",
+          "The same two ends as the other direction shows them, where this host redirects the flow to itself.",
+          ENDS);
+
   private FlowFields() {}
+
+  /** Gives {@link #NAT}, if the flow has it. */
+  public static void describeTranslation(Flow flow, FieldVisitor out) {
+    Translation translation = flow.translation;
+    if (translation != null) {
+      byte[] address = new byte[16];
+      FlowKey key = translation.key();
+      boolean client = translation.across(flow.isLower(Side.CLIENT));
+      out.beginObject(NAT);
+      out.ip(SRC, address, 0, key.address(client, address));
+      out.number(SPORT, key.port(client));
+      out.ip(DST, address, 0, key.address(!client, address));
+      out.number(DPORT, key.port(!client));
+      out.endObject();
+    }
+  }
 
   /** Gives the time, the flow, its endpoints as {@code from} sends, and its program. */
   public static void describe(Flow flow, long time, Side from, FieldVisitor out) {

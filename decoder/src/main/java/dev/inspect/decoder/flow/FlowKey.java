@@ -71,15 +71,18 @@ final class FlowKey {
     return copy;
   }
 
+  /** Whether all but the addresses and ports are the same. */
+  boolean isLike(FlowKey other) {
+    return scope == other.scope && addressLength == other.addressLength && tcp == other.tcp;
+  }
+
   boolean matches(FlowKey other) {
     return ports == other.ports
         && lowerTail == other.lowerTail
         && upperTail == other.upperTail
         && lowerHead == other.lowerHead
         && upperHead == other.upperHead
-        && scope == other.scope
-        && addressLength == other.addressLength
-        && tcp == other.tcp;
+        && isLike(other);
   }
 
   /**

@@ -13,6 +13,7 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 
 /** Sorts packets into flows, and ends the flows when they close, fall silent or must make room. */
 public final class FlowTracker implements PacketSink {
@@ -29,6 +30,7 @@ public final class FlowTracker implements PacketSink {
   private final Function<Flow, FlowMonitor> monitors;
   private final TrackerState shared;
   private final FlowTable table = new FlowTable();
+  private final NatTable nat = new NatTable();
   private final Timers timers;
   private final IncompleteDatagrams incomplete;
   private final CaptureClock clock = new CaptureClock();
@@ -45,6 +47,10 @@ public final class FlowTracker implements PacketSink {
   private long flows;
   private long evicted;
   private long overflows;
+  private long duplicates;
+
+  /** Whether the lower end of its flow sent the packet in hand. */
+  private boolean lower;
 
   /** A tracker of streams alone, with the default limits. */
   public FlowTracker(Function<Flow, StreamListener> listeners) {
@@ -85,8 +91,13 @@ public final class FlowTracker implements PacketSink {
   @Override
   public void packet(Packet packet) {
     tick(packet.frame().time());
-    if (packet.datagram() != 0) {
+    // A datagram that was cut anew on its way proves a duplicate only when it is whole.
+    if (packet.datagram() != 0 && !(packet.duplicate() && packet.kind() == Packet.Kind.FRAGMENT)) {
       incomplete.add(packet);
+    }
+    if (packet.duplicate()) {
+      duplicates++;
+      return;
     }
     switch (packet.kind()) {
       case TCP -> segment(packet);
@@ -96,15 +107,33 @@ public final class FlowTracker implements PacketSink {
     }
   }
 
-  private void datagram(Packet packet) {
-    boolean lower = key.set(packet.endpoints(), packet.scope());
+  /**
+   * Returns the flow of a packet's endpoints, or its quote's. Sets {@link #key} and {@link #lower}.
+   */
+  private @Nullable Flow find(Packet packet, Endpoints ends) {
+    lower = key.set(ends, packet.scope());
     Flow flow = table.find(key);
+    if (flow == null && (flow = nat.find(packet, key, lower)) != null) {
+      lower = requireNonNull(flow.translation).across(lower);
+    }
+    return flow;
+  }
+
+  private void count(Flow flow, Side from, Packet packet) {
+    flow.count(from, packet);
+    if (flow.packets(from.other()) == 0) {
+      nat.unanswered(flow, lower, packet);
+    }
+  }
+
+  private void datagram(Packet packet) {
+    Flow flow = find(packet, packet.endpoints());
     if (flow == null) {
       flow = start(key, lower == Roles.sentByClient(packet));
     }
     Side from = flow.side(lower);
     long time = packet.frame().time();
-    flow.count(from, packet);
+    count(flow, from, packet);
     udp.touch(flow, timers.now);
     flow.data(from, time, packet.payloadData(), packet.payloadOffset(), packet.payloadLength());
     if (packet.payloadMissing() > 0) {
@@ -127,14 +156,14 @@ public final class FlowTracker implements PacketSink {
   }
 
   private void segment(Packet packet) {
-    boolean lower = key.set(packet.endpoints(), packet.scope());
     segment.set(packet, timers.now);
-    Flow flow = table.find(key);
+    Flow flow = find(packet, packet.endpoints());
     if (flow != null) {
       segment.from = flow.side(lower);
       if (requireNonNull(flow.connection).isReplacedBy(segment)) {
         forget(flow, Ending.REUSED);
         flow = null;
+        lower = key.set(packet.endpoints(), packet.scope());
       } else if (flow.ending() != null) {
         return;
       }
@@ -144,7 +173,7 @@ public final class FlowTracker implements PacketSink {
       segment.from = flow.side(lower);
     }
     TcpConnection connection = requireNonNull(flow.connection);
-    flow.count(segment.from, packet);
+    count(flow, segment.from, packet);
     if (connection.accept(segment)) {
       flow.monitor.segment(segment);
     }
@@ -194,8 +223,7 @@ public final class FlowTracker implements PacketSink {
     if (!carried || ends.sourcePort() == Endpoints.NO_PORT) {
       return;
     }
-    boolean lower = key.set(ends, packet.scope());
-    Flow flow = table.find(key);
+    Flow flow = find(packet, ends);
     if (flow == null || flow.ending() != null) {
       return;
     }
@@ -277,6 +305,7 @@ public final class FlowTracker implements PacketSink {
   private void forget(Flow flow, Ending why) {
     IdleQueue.leave(flow);
     table.remove(flow);
+    nat.forget(flow);
     close(flow, why);
   }
 
@@ -324,6 +353,7 @@ public final class FlowTracker implements PacketSink {
 
   @Override
   public void summarize(Summary summary) {
+    summary.count(duplicates, "packet(s) seen again on another interface, counted once");
     summary.count(evicted, "flow(s) evicted (raise --max-flows)");
     summary.count(overflows, "reassembly buffer(s) overflowed (raise --flow-buffer)");
     summary.count(shared.missing, "byte(s) missing from streams");

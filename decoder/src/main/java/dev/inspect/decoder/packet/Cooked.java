@@ -34,6 +34,9 @@ final class Cooked extends Layer {
   private static final List<String> DIRECTIONS =
       List.of("in", "broadcast", "multicast", "other_host", "out");
   private static final int LLC = 4;
+  static final int OTHER_HOST = 3;
+  private static final int OUT = 4;
+  private static final int LOOPBACK = 772;
   private static final int NETLINK = 824;
 
   private final boolean second;
@@ -63,6 +66,27 @@ final class Cooked extends Layer {
   /** Linux's packet type: 0 is for this host, 4 is sent by it. */
   int direction(Header header) {
     return second ? header.u8(10) : header.u16(0);
+  }
+
+  boolean loopback(Header header) {
+    return hardware(header) == LOOPBACK;
+  }
+
+  /** A hash of the direction and the interface, for which v1 has only the sender's address. */
+  long point(Header header) {
+    if (second) {
+      return Fingerprint.mix(direction(header) == OUT ? 1 : 2, header.u32(4) << 2);
+    }
+    // The bytes after a short address are not cleared.
+    return Fingerprint.mix(0, header.data, header.at, 6 + Math.min(header.u16(4), 8));
+  }
+
+  /** A hash of the sender's address, or 0 for a frame on its way out. */
+  long arrival(Header header) {
+    int length = Math.min(second ? header.u8(11) : header.u16(4), 8);
+    return direction(header) == OUT || loopback(header)
+        ? 0
+        : Fingerprint.mix(1, header.data, header.at + (second ? 12 : 6), length);
   }
 
   private int hardware(Header header) {

@@ -15,6 +15,7 @@ final class Datagram {
 
   final long number;
   final long deadline;
+  private final boolean duplicate;
   private final BitSet covered = new BitSet();
   private byte[] data = new byte[0];
   private int length = -1;
@@ -26,9 +27,15 @@ final class Datagram {
   int fragments;
   int notes;
 
-  Datagram(long number, long deadline) {
+  Datagram(long number, long deadline, boolean duplicate) {
     this.number = number;
     this.deadline = deadline;
+    this.duplicate = duplicate;
+  }
+
+  /** What it counts as when it is given up. */
+  int weight() {
+    return duplicate ? 0 : 1;
   }
 
   /** Adds the fragment at the cursor, and returns the notes that it earns. */

@@ -89,6 +89,11 @@ public final class Endpoints {
     return ipVersion;
   }
 
+  /** IPv4's identification, or 0. */
+  public int ipv4Id() {
+    return ipVersion == 4 ? u16(data, source - Ipv4.SOURCE + Ipv4.ID) : 0;
+  }
+
   /** The IP protocol number after any extension headers, or -1. */
   public int protocol() {
     return protocol;

@@ -17,12 +17,12 @@ import org.jspecify.annotations.Nullable;
 final class Ipv4 extends Layer {
   static final Ipv4 LAYER = new Ipv4();
   private static final int LENGTH = 2;
-  private static final int ID = 4;
+  static final int ID = 4;
   private static final int FRAGMENT = 6;
   private static final int TTL = 8;
   private static final int PROTOCOL = 9;
   private static final int CHECKSUM = 10;
-  private static final int SOURCE = 12;
+  static final int SOURCE = 12;
   private static final int DESTINATION = 16;
   private static final int HEADER = 20;
   private static final int DF = 0x4000;

@@ -42,6 +42,7 @@ public final class Packet {
   int notes;
   long scope;
   boolean quotes;
+  boolean duplicate;
 
   /** Whether it has VLAN tags that "any" shows on the way in only, so they are no part of scope. */
   boolean innerTags;
@@ -79,6 +80,7 @@ public final class Packet {
     notes = 0;
     scope = 0;
     quotes = false;
+    duplicate = false;
     innerTags = false;
     datagram = 0;
     fragments = 0;
@@ -211,6 +213,30 @@ public final class Packet {
     return link.layer != Ethernet.LAYER || (link.u8(Ethernet.DESTINATION) & 1) == 0;
   }
 
+  /** Whether its interface took the frame to be for another, as a bridge's port does. */
+  public boolean forOtherHost() {
+    Header link = headers.get(0);
+    return link.layer instanceof Cooked cooked && cooked.direction(link) == Cooked.OTHER_HOST;
+  }
+
+  /** Whether the frame was captured on a loopback interface. */
+  public boolean onLoopback() {
+    Header link = headers.get(0);
+    if (link.layer instanceof Cooked cooked) {
+      return cooked.loopback(link);
+    }
+    return link.layer == Loopback.LAYER
+        || (link.layer == Ethernet.LAYER && (link.u32(0) | link.u32(4) | link.u32(8)) == 0);
+  }
+
+  /**
+   * Whether the capture has shown this packet before, on another interface. Whatever counts or
+   * joins packets leaves it out. See {@link DuplicateDetector}.
+   */
+  public boolean duplicate() {
+    return duplicate;
+  }
+
   /** Computes what the checksum of a UDP or TCP packet says. */
   public Checksum checksum() {
     Endpoints ends = endpoints();
@@ -317,6 +343,7 @@ public final class Packet {
     proto = other.proto;
     notes = other.notes;
     scope = other.scope;
+    duplicate = other.duplicate;
     datagram = other.datagram;
     fragments = other.fragments;
     innerStart = other.innerStart;

@@ -46,12 +46,14 @@ public final class PacketDecoder {
     private final long number;
     private final long datagram;
     private final int notes;
+    private final boolean duplicate;
 
     private Kept(Packet packet) {
       frame = packet.frame.copy();
       number = packet.number;
       datagram = packet.datagram;
       notes = packet.notes;
+      duplicate = packet.duplicate;
     }
 
     public int size() {
@@ -63,6 +65,7 @@ public final class PacketDecoder {
       decode(frame, number, null, packet);
       packet.datagram = datagram;
       packet.notes = notes;
+      packet.duplicate = duplicate;
     }
   }
 

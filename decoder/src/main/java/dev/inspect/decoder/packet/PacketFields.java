@@ -23,6 +23,10 @@ final class PacketFields {
   static final Field CAPLEN =
       FRAME.require(Field.number("caplen", "How much of the frame was captured."));
   static final Field IFACE = FRAME.add(Field.text("iface", "The interface, where it is known."));
+  private static final Field DUPLICATE =
+      FRAME.add(
+          Field.flag(
+              "duplicate", "True if the same packet was shown before, on another interface."));
   private static final Field PROCESS = FRAME.add(CommonFields.PROCESS);
   private static final Field PID = FRAME.add(CommonFields.PID);
 
@@ -105,6 +109,9 @@ final class PacketFields {
     String iface = frame.link().name();
     if (iface != null) {
       out.text(IFACE, iface);
+    }
+    if (packet.duplicate) {
+      out.flag(DUPLICATE, true);
     }
     String process = packet.process();
     if (process != null) {

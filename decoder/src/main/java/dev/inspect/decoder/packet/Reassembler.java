@@ -22,15 +22,16 @@ final class Reassembler {
 
   /**
    * RFC 791 joins by addresses, protocol and id; RFC 8200 leaves out the protocol. Comparable, so
-   * that crafted keys with one hash cost a tree's depth.
+   * that crafted keys with one hash cost a tree's depth. Duplicates are joined apart, for each
+   * point, so that every copy of a datagram has its ports and payload.
    */
   private record Id(ByteBuffer bytes) implements Comparable<Id> {
-    static Id of(Packet packet, int id, int protocol) {
+    static Id of(Packet packet, int id, int protocol, int point) {
       Endpoints ends = packet.endpoints();
-      ByteBuffer bytes = ByteBuffer.allocate(2 * ends.addressLength + 14);
+      ByteBuffer bytes = ByteBuffer.allocate(2 * ends.addressLength + 18);
       bytes.put(ends.data, ends.source, ends.addressLength);
       bytes.put(ends.data, ends.destination, ends.addressLength);
-      bytes.putInt(id).putLong(packet.scope).put((byte) packet.tunnels());
+      bytes.putInt(id).putInt(point).putLong(packet.scope).put((byte) packet.tunnels());
       return new Id(bytes.put((byte) (ends.ipVersion == 4 ? protocol : 0)).flip());
     }
 
@@ -43,6 +44,7 @@ final class Reassembler {
   private final Map<Id, Datagram> waiting = new LinkedHashMap<>();
   private final Set<Long> awaited = new HashSet<>();
   private final CaptureClock clock = new CaptureClock();
+  private final DuplicateDetector duplicates = new DuplicateDetector(true);
   private long now;
   private long datagrams;
   private int bytes;
@@ -77,16 +79,17 @@ final class Reassembler {
   }
 
   private @Nullable Datagram add(Packet packet, int id, int protocol, int offset, boolean more) {
-    Id key = Id.of(packet, id, protocol);
+    packet.duplicate = packet.duplicate || duplicates.testFragment(packet, id, offset);
+    Id key = Id.of(packet, id, protocol, packet.duplicate ? CapturePoint.of(packet) : 0);
     Datagram datagram = waiting.get(key);
     if (datagram != null && now - datagram.deadline > 0) {
-      timedOut++;
+      timedOut += datagram.weight();
       release(waiting.remove(key));
       datagram = null;
     }
     if (datagram == null) {
       long timeout = packet.endpoints().ipVersion == 4 ? IPV4_TIMEOUT : IPV6_TIMEOUT;
-      datagram = new Datagram(++datagrams, now + timeout);
+      datagram = new Datagram(++datagrams, now + timeout, packet.duplicate);
       waiting.put(key, datagram);
       awaited.add(datagram.number);
     } else {
@@ -106,8 +109,10 @@ final class Reassembler {
       release(waiting.remove(key));
       return datagram;
     }
-    for (Iterator<Datagram> oldest = waiting.values().iterator(); bytes > MAX_BYTES; evicted++) {
-      release(oldest.next());
+    for (Iterator<Datagram> oldest = waiting.values().iterator(); bytes > MAX_BYTES; ) {
+      Datagram given = oldest.next();
+      evicted += given.weight();
+      release(given);
       oldest.remove();
     }
     return null;
@@ -126,7 +131,7 @@ final class Reassembler {
       if (now - datagram.deadline <= 0) {
         return;
       }
-      timedOut++;
+      timedOut += datagram.weight();
       release(datagram);
       oldest.remove();
     }
@@ -137,7 +142,11 @@ final class Reassembler {
   }
 
   void summarize(Summary summary) {
-    summary.count(timedOut + waiting.size(), "fragmented datagram(s) never completed");
+    long incomplete = timedOut;
+    for (Datagram datagram : waiting.values()) {
+      incomplete += datagram.weight();
+    }
+    summary.count(incomplete, "fragmented datagram(s) never completed");
     summary.count(evicted, "fragmented datagram(s) given up at the memory limit");
   }
 }

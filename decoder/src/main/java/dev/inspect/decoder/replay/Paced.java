@@ -6,8 +6,8 @@ import dev.inspect.decoder.packet.PacketSink;
 import java.io.IOException;
 
 /**
- * Gives each packet to a sink when its time has come. The sink outlives the run: it is not
- * finished.
+ * Gives each packet but duplicates to a sink when its time has come. The sink outlives the run: it
+ * is not finished.
  */
 final class Paced implements PacketSink {
   private final Pacer pacer;
@@ -21,7 +21,7 @@ final class Paced implements PacketSink {
 
   @Override
   public void packet(Packet packet) throws IOException {
-    if (pacer.await(packet.frame().time(), () -> {})) {
+    if (!packet.duplicate() && pacer.await(packet.frame().time(), () -> {})) {
       sink.packet(packet);
     }
   }

@@ -2,6 +2,7 @@ package dev.inspect.decoder.select;
 
 import dev.inspect.capture.Closeables;
 import dev.inspect.capture.Summary;
+import dev.inspect.decoder.packet.DuplicateDetector;
 import dev.inspect.decoder.packet.Packet;
 import dev.inspect.decoder.packet.PacketSink;
 import java.io.Closeable;
@@ -9,10 +10,14 @@ import java.io.IOException;
 import java.util.List;
 import java.util.stream.Stream;
 
-/** Several sinks as one, which takes a limited number of packets. */
+/**
+ * Several sinks as one, which takes a limited number of packets. It marks the duplicates, and does
+ * so after the filters, so that a packet counts though only its second sighting is selected.
+ */
 final class PacketFanOut implements PacketSink {
   private final PacketSink[] sinks;
   private final long limit;
+  private final DuplicateDetector detector = new DuplicateDetector(true);
   private long packets;
 
   PacketFanOut(List<PacketSink> sinks, long limit) {
@@ -32,6 +37,7 @@ final class PacketFanOut implements PacketSink {
   public void packet(Packet packet) throws IOException {
     if (!full()) {
       packets++;
+      detector.mark(packet);
       for (PacketSink sink : sinks) {
         sink.packet(packet);
       }

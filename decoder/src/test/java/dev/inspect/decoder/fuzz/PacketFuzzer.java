@@ -8,6 +8,7 @@ import dev.inspect.capture.Link;
 import dev.inspect.decoder.format.Format;
 import dev.inspect.decoder.format.layout.TextFormat;
 import dev.inspect.decoder.format.layout.TextOptions;
+import dev.inspect.decoder.packet.DuplicateDetector;
 import dev.inspect.decoder.packet.Literals;
 import dev.inspect.decoder.packet.Packet;
 import dev.inspect.decoder.packet.PacketDecoder;
@@ -40,6 +41,7 @@ public final class PacketFuzzer {
     PacketDecoder decoder = new PacketDecoder();
     PacketSelector gate = new PacketSelector(decoder, SOME, null, PacketFuzzer::print);
     Packet packet = new Packet();
+    DuplicateDetector duplicates = new DuplicateDetector(true);
     for (int at = 24; at + 16 <= input.length; ) {
       int captured = Math.min(in.getChar(at + 8), input.length - at - 16);
       // An array of the frame's own size, so that a read past its end throws.
@@ -53,6 +55,7 @@ public final class PacketFuzzer {
           captured,
           Integer.toUnsignedLong(in.getInt(at + 12)));
       decoder.decode(frame, packet);
+      duplicates.mark(packet);
       print(packet);
       gate.offer(packet);
       at += 16 + captured;

@@ -23,6 +23,17 @@ final class FlowLayout {
 
   void print(FlowRecord record, TextWriter out) {
     row(record.flow(), !record.findings().isEmpty(), out);
+    for (Side side : Side.values()) {
+      String other = record.flow().translatedEndpoint(side);
+      if (other != null) {
+        out.style(Style.DIM)
+            .ascii("    NAT: the ")
+            .ascii(side.word())
+            .ascii(" is also ")
+            .ascii(other)
+            .endLine();
+      }
+    }
     if (out.options().verbose()) {
       record.describeDetail(out.branch(0, "flow"));
       out.endLine();

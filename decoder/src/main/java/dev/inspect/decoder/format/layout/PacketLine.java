@@ -149,6 +149,9 @@ final class PacketLine {
     if (process != null) {
       out.style(Style.GOOD).ascii("[").text(process).ascii(" ").number(packet.pid()).ascii("] ");
     }
+    if (packet.duplicate()) {
+      out.style(Style.DIM).ascii("[duplicate] ");
+    }
     HeaderStack headers = HeaderStack.of(packet);
     for (int i = 0; i < headers.count(); i++) {
       if (headers.get(i).vlan() >= 0) {
