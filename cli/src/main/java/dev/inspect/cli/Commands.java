@@ -3,7 +3,9 @@ package dev.inspect.cli;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.inspect.cli.options.UsageException;
+import dev.inspect.cli.run.Descriptor;
 import dev.inspect.cli.run.Stdout;
+import dev.inspect.cli.run.UserTerminal;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -46,7 +48,8 @@ final class Commands {
     InspectCommand root = chain.get(0).getCommand();
     if (root.help || root.helpAll) {
       CommandSpec command = (chain.size() == 1 ? all() : last).getCommandSpec();
-      Stdout.STREAM.write(HelpPage.of(command, root.helpAll).getBytes(UTF_8));
+      Stdout.STREAM.write(
+          UserTerminal.wrap(HelpPage.of(command, root.helpAll), Descriptor.STDOUT).getBytes(UTF_8));
       return 0;
     }
     return last.<Callable<Integer>>getCommand().call();

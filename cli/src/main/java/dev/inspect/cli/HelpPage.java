@@ -1,5 +1,7 @@
 package dev.inspect.cli;
 
+import dev.inspect.cli.run.Descriptor;
+import dev.inspect.cli.run.UserTerminal;
 import java.util.List;
 import java.util.Set;
 import java.util.StringJoiner;
@@ -104,8 +106,10 @@ final class HelpPage {
   static String wrap(String start, String text, int indent) {
     StringBuilder lines = new StringBuilder();
     StringBuilder line = new StringBuilder(start);
+    int columns = UserTerminal.of(Descriptor.STDOUT).columns();
+    int width = columns > indent ? Math.min(columns, WIDTH) : WIDTH;
     for (String word : text.split(" ", -1)) {
-      if (line.length() + word.length() > WIDTH) {
+      if (line.length() + word.length() > width) {
         lines.append(line.toString().stripTrailing()).append('\n');
         line = new StringBuilder(" ".repeat(indent));
       }

@@ -4,7 +4,9 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.inspect.capture.linux.Interface;
 import dev.inspect.cli.options.NamespaceOptions;
+import dev.inspect.cli.run.Descriptor;
 import dev.inspect.cli.run.Stdout;
+import dev.inspect.cli.run.UserTerminal;
 import dev.inspect.decoder.text.Addresses;
 import dev.inspect.decoder.text.Escapes;
 import java.io.IOException;
@@ -36,7 +38,7 @@ final class InterfacesCommand implements Callable<Integer> {
           .append('\n');
     }
     table.append(row.formatted("any", "up", "(all of the above)")).append('\n');
-    Stdout.STREAM.write(table.toString().getBytes(UTF_8));
+    Stdout.STREAM.write(UserTerminal.wrap(table.toString(), Descriptor.STDOUT).getBytes(UTF_8));
     return 0;
   }
 

@@ -1,6 +1,9 @@
 package dev.inspect.cli;
 
+import dev.inspect.cli.run.Descriptor;
 import dev.inspect.cli.run.Shutdown;
+import dev.inspect.cli.run.UserTerminal;
+import dev.inspect.decoder.format.layout.LineFitter;
 import java.util.List;
 
 /** Runs the common commands on the samples, so that Java can archive the classes that they load. */
@@ -27,6 +30,9 @@ public final class TrainingRun {
       }
       Main.execute(words);
     }
+    // No stream is a terminal here, so this asks for a width that it does not get.
+    UserTerminal.of(Descriptor.TERMINAL).columns();
+    LineFitter.wrap("字 and more", UserTerminal.of(Descriptor.TERMINAL), 4);
     Shutdown.exit(0);
   }
 }

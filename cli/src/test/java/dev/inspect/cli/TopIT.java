@@ -124,7 +124,7 @@ class TopIT {
     net.shell(tmux() + "resize-window -x 70 -y 8").ok();
     await("\\A3 flows.*\\nFLOW (?!.*STATE).*\\n(.*\\n){5}q quit");
     net.shell(tmux() + "resize-window -x 2 -y 2").ok();
-    await("\\A3\\nF");
+    await("\\A3…\\n");
     net.shell(tmux() + "resize-window -x 150 -y 30").ok();
     await("STATE +FINDINGS.*\\n(.*\\n){27}q quit");
   }

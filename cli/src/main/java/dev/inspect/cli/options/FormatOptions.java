@@ -2,6 +2,7 @@ package dev.inspect.cli.options;
 
 import dev.inspect.cli.run.Descriptor;
 import dev.inspect.cli.run.Stdout;
+import dev.inspect.cli.run.UserTerminal;
 import dev.inspect.decoder.format.Format;
 import dev.inspect.decoder.format.Printer;
 import dev.inspect.decoder.format.layout.TextFormat;
@@ -122,7 +123,10 @@ public final class FormatOptions {
     }
     Format.Factory format =
         switch (kind) {
-          case TEXT -> fields.isEmpty() ? TextFormat.of(text(search)) : Format.columns(fields);
+          case TEXT ->
+              fields.isEmpty()
+                  ? TextFormat.of(text(search), UserTerminal.of(Descriptor.STDOUT))
+                  : Format.columns(fields);
           case JSON -> Format.json(fields);
           case CSV -> Format.csv(fields.isEmpty() ? view.columns() : fields);
           case RAW -> Format.raw(Descriptor.STDOUT == Descriptor.TERMINAL);

@@ -12,6 +12,9 @@ public final class Console {
   private static final AbandonableOutput ERR = new AbandonableOutput(FileDescriptor.err);
   private static final String CLEAR_LINE = "\r\033[K";
 
+  /** A line this short is not worth asking for the terminal's width. */
+  private static final int SHORT = 50;
+
   private static boolean statusShown;
 
   private Console() {}
@@ -19,7 +22,8 @@ public final class Console {
   /** Prints a line. Any thread may call it, with text that came from a file or the wire. */
   public static synchronized void say(String message) {
     clearStatus();
-    print("inspect: " + Escapes.oneLine(message) + "\n");
+    String line = "inspect: " + Escapes.oneLine(message);
+    print((line.length() > SHORT ? UserTerminal.wrap(line, Descriptor.STDERR) : line) + "\n");
   }
 
   /** Shows a line that the next one replaces. Stderr must be a terminal. */

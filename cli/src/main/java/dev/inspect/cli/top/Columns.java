@@ -6,33 +6,41 @@ import dev.inspect.decoder.view.top.Row;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
+import java.util.function.BiFunction;
 import java.util.function.Function;
 import java.util.stream.Collectors;
 import org.jline.utils.AttributedString;
 import org.jline.utils.AttributedStringBuilder;
 
-/** The table's columns, fitted to some rows and a width. */
+/** The table's columns, fitted to some rows and a width. A value that is cut shows where. */
 final class Columns {
   private static final int AMOUNT = "1.00 MB/s".length();
+  private static final int IPV4_ENDPOINT = "255.255.255.255:65535".length();
   private static final int LEAST_ENDPOINT = 12;
-  private static final int LEAST_HISTORY = 6;
-  private static final int LEAST_PROCESS = 8;
+  private static final int LEAST_PROCESS = "name~ 4194304".length();
   private static final int LEAST_FINDINGS = 11;
 
-  /** A column. One that is cut keeps its end if it is {@code tailed}: ports, the latest seconds. */
-  private static final class Column {
+  private final class Column {
     final String title;
     final Style style;
     final Function<Row, String> text;
+    BiFunction<AttributedString, Integer, AttributedString> cut = palette::cutEnd;
     boolean right;
-    boolean tailed;
+
+    /** What its longest value needs. */
+    int wanted;
+
     int width;
 
-    Column(String title, Style style, Function<Row, String> text) {
+    Column(String title, Style style, Function<Row, String> text, int most) {
       this.title = title;
       this.style = style;
       this.text = text;
-      width = title.length();
+      wanted = title.length();
+      for (Row row : rows) {
+        wanted = Math.max(wanted, new AttributedString(text.apply(row)).columnLength());
+      }
+      width = Math.min(wanted, most);
     }
   }
 
@@ -45,45 +53,53 @@ final class Columns {
     this.palette = palette;
     this.rows = rows;
     this.width = width;
-    add("FLOW", Style.DIM, row -> Long.toString(row.id())).right = true;
-    Column protocol = add("PROTO", Style.PROTOCOL, row -> row.protocol().toUpperCase(Locale.ROOT));
-    Column client = add("CLIENT", Style.CLIENT, Row::client);
-    Column server = add("SERVER", Style.SERVER, Row::server);
-    Column process = add("PROCESS", Style.GOOD, Row::process);
+    add("FLOW", Style.DIM, row -> Long.toString(row.id()), width).right = true;
+    Column protocol =
+        add("PROTO", Style.PROTOCOL, row -> row.protocol().toUpperCase(Locale.ROOT), width);
+    Column client = add("CLIENT", Style.CLIENT, Row::client, IPV4_ENDPOINT);
+    Column server = add("SERVER", Style.SERVER, Row::server, IPV4_ENDPOINT);
+    Column process = add("PROCESS", Style.GOOD, Row::process, LEAST_PROCESS);
     Column rate =
-        add("RATE", Style.STRONG, row -> row.rate() == 0 ? "-" : Units.bytes(row.rate()) + "/s");
-    Column bytes = add("BYTES", Style.PLAIN, row -> Units.bytes(row.bytes()));
-    Column history = add("HISTORY", Style.GOOD, row -> palette.sparkline(row.history()));
-    Column state = add("STATE", Style.PLAIN, Row::state);
-    Column findings = add("FINDINGS", Style.ERROR, Columns::codes);
+        add(
+            "RATE",
+            Style.STRONG,
+            row -> row.rate() == 0 ? "-" : Units.bytes(row.rate()) + "/s",
+            width);
+    Column bytes = add("BYTES", Style.PLAIN, row -> Units.bytes(row.bytes()), width);
+    Column history =
+        add("HISTORY", Style.GOOD, row -> palette.sparkline(row.history()), "HISTORY".length());
+    Column state = add("STATE", Style.PLAIN, Row::state, width);
+    Column findings = add("FINDINGS", Style.ERROR, Columns::codes, LEAST_FINDINGS);
     rate.width = AMOUNT;
     bytes.width = AMOUNT - "/s".length();
     rate.right = true;
     bytes.right = true;
-    client.tailed = true;
-    server.tailed = true;
-    history.tailed = true;
+    client.cut = palette::cutStart;
+    server.cut = palette::cutStart;
+    process.cut = this::cutName;
+    // It is a picture of the latest seconds, however many.
+    history.cut = (cell, room) -> cell.subSequence(cell.length() - room, cell.length());
     if (rows.stream().allMatch(row -> row.process().isEmpty())) {
-      process.width = 0;
+      columns.remove(process);
     }
     // What tells least gives way first.
-    shrink(history, LEAST_HISTORY + 1);
-    drop(state);
-    drop(bytes);
-    shrink(process, LEAST_PROCESS);
-    shrink(findings, LEAST_FINDINGS);
-    shrink(client, LEAST_ENDPOINT);
-    shrink(server, LEAST_ENDPOINT);
-    drop(protocol);
-    drop(history);
-    drop(process);
+    List.of(state, bytes, history, protocol).forEach(this::drop);
+    if (excess() > 0 && rows.stream().allMatch(row -> row.findings().isEmpty())) {
+      columns.remove(findings);
+    }
+    List.of(process, rate).forEach(this::drop);
+    for (Column column : List.of(client, server)) {
+      column.width = Math.min(column.width, Math.max(LEAST_ENDPOINT, column.width - excess()));
+    }
+    List.of(client, findings, server).forEach(this::drop);
+    for (Column column : List.of(findings, server, client, process, history)) {
+      column.width = Math.max(column.width, Math.min(column.wanted, column.width - excess()));
+    }
   }
 
-  private Column add(String title, Style style, Function<Row, String> text) {
-    Column column = new Column(title, style, text);
-    for (Row row : rows) {
-      column.width = Math.max(column.width, new AttributedString(text.apply(row)).columnLength());
-    }
+  /** Adds a column that starts no wider than {@code most}, and grows if room is left. */
+  private Column add(String title, Style style, Function<Row, String> text, int most) {
+    Column column = new Column(title, style, text, most);
     columns.add(column);
     return column;
   }
@@ -95,17 +111,21 @@ final class Columns {
   }
 
   private int excess() {
-    return columns.stream().mapToInt(column -> column.width == 0 ? 0 : column.width + 1).sum()
-        - 1
-        - width;
-  }
-
-  private void shrink(Column column, int least) {
-    column.width = Math.min(column.width, Math.max(least, column.width - excess()));
+    return columns.stream().mapToInt(column -> column.width + 1).sum() - 1 - width;
   }
 
   private void drop(Column column) {
-    column.width = excess() > 0 ? 0 : column.width;
+    if (excess() > 0) {
+      columns.remove(column);
+    }
+  }
+
+  /** Cuts a program's name, and never its id. */
+  private AttributedString cutName(AttributedString cell, int room) {
+    int space = Math.max(0, cell.toString().lastIndexOf(' '));
+    AttributedString id = cell.subSequence(space, cell.length());
+    return AttributedString.join(
+        AttributedString.EMPTY, palette.cutEnd(cell.subSequence(0, space), room - id.length()), id);
   }
 
   AttributedString heading() {
@@ -119,15 +139,15 @@ final class Columns {
   private AttributedString line(Function<Column, AttributedString> cells) {
     AttributedStringBuilder line = new AttributedStringBuilder();
     for (Column column : columns) {
-      if (column.width > 0) {
-        AttributedString cell = cells.apply(column);
-        int start = column.tailed ? Math.max(0, cell.columnLength() - column.width) : 0;
-        cell = cell.columnSubSequence(start, start + column.width);
-        String padding = " ".repeat(Math.max(0, column.width - cell.columnLength()));
-        line.append(column.right ? padding : "")
-            .append(cell)
-            .append(column.right ? " " : padding + " ");
+      AttributedString cell = cells.apply(column);
+      if (cell.columnLength() > column.width) {
+        cell = column.cut.apply(cell, column.width);
       }
+      String padding = " ".repeat(Math.max(0, column.width - cell.columnLength()));
+      line.append(line.length() == 0 ? "" : " ")
+          .append(column.right ? padding : "")
+          .append(cell)
+          .append(column.right ? "" : padding);
     }
     return line.toAttributedString();
   }

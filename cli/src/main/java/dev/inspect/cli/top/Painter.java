@@ -1,7 +1,11 @@
 package dev.inspect.cli.top;
 
+import dev.inspect.cli.run.Descriptor;
+import dev.inspect.cli.run.UserTerminal;
 import dev.inspect.decoder.finding.Finding;
+import dev.inspect.decoder.format.layout.LineFitter;
 import dev.inspect.decoder.format.layout.Style;
+import dev.inspect.decoder.text.Escapes;
 import dev.inspect.decoder.text.Units;
 import dev.inspect.decoder.view.top.Line;
 import dev.inspect.decoder.view.top.Row;
@@ -22,24 +26,25 @@ record Painter(Palette palette, Controls controls, int width, int height) {
 
   List<AttributedString> list(Snapshot snapshot, List<Row> listed) {
     int position = controls.position(listed);
-    List<AttributedString> notes = listed.isEmpty() ? List.of() : findings(listed.get(position));
+    List<AttributedString> notes =
+        listed.isEmpty() ? List.of() : findings(listed.get(position), height / 3);
     int page = Math.max(1, height - FRAME - notes.size());
     int first = Math.max(0, position - page + 1);
     List<Row> shown = listed.subList(first, Math.min(listed.size(), first + page));
     Columns columns = new Columns(palette, shown, width);
     List<AttributedString> lines = new ArrayList<>();
     lines.add(bar(status(snapshot, listed.size())));
-    lines.add(columns.heading());
+    lines.add(palette.cutEnd(columns.heading(), width));
     for (int i = 0; i < shown.size(); i++) {
       AttributedString line = columns.row(shown.get(i));
-      lines.add(first + i == position ? bar(line.toString()) : line);
+      lines.add(first + i == position ? bar(line.toString()) : palette.cutEnd(line, width));
     }
     fill(lines, height - 1 - notes.size());
     lines.addAll(notes);
     lines.add(
         controls.typing
-            ? new AttributedString("filter: " + controls.filter + "_")
-            : styled(Style.DIM, LIST_KEYS));
+            ? palette.cutEnd(new AttributedString("filter: " + controls.filter + "_"), width - 1)
+            : keys(LIST_KEYS));
     return lines;
   }
 
@@ -47,7 +52,7 @@ record Painter(Palette palette, Controls controls, int width, int height) {
     List<AttributedString> lines = new ArrayList<>();
     String title = "flow " + row.id() + "  " + row.client() + " > " + row.server();
     lines.add(bar(pause() + title + "  " + row.state() + "  " + row.process()));
-    lines.addAll(findings(row));
+    lines.addAll(findings(row, 2 * height / 3));
     List<AttributedString> body = new ArrayList<>();
     for (Line line : stream) {
       body.addAll(styled(style(line.kind()), line.text()).columnSplitLength(width));
@@ -60,7 +65,7 @@ record Painter(Palette palette, Controls controls, int width, int height) {
     int end = body.size() - controls.scrolled;
     lines.addAll(body.subList(Math.max(0, end - page), end));
     fill(lines, height - 1);
-    lines.add(styled(Style.DIM, STREAM_KEYS));
+    lines.add(keys(STREAM_KEYS));
     return lines;
   }
 
@@ -84,19 +89,23 @@ record Painter(Palette palette, Controls controls, int width, int height) {
     return controls.paused ? "PAUSED  " : "";
   }
 
-  /** A flow's findings in full, broken between words, in at most a third of the screen. */
-  private List<AttributedString> findings(Row row) {
-    List<AttributedString> lines = new ArrayList<>();
+  /** A flow's findings, broken between words, in at most so many lines. */
+  private List<AttributedString> findings(Row row, int most) {
+    List<String> lines = new ArrayList<>();
     for (Finding finding : row.findings()) {
-      String rest = finding.code().word() + ": " + finding.text();
-      while (!rest.isEmpty()) {
-        int space = rest.length() <= width ? rest.length() : rest.lastIndexOf(' ', width);
-        int end = space > 0 ? space : width;
-        lines.add(styled(Style.WARNING, rest.substring(0, end)));
-        rest = rest.substring(end).stripLeading();
-      }
+      String text = finding.code().word() + ": " + Escapes.oneLine(finding.text());
+      lines.addAll(LineFitter.wrap(text, UserTerminal.of(Descriptor.TERMINAL), width));
     }
-    return lines.subList(0, Math.min(lines.size(), height / 3));
+    if (lines.size() > most && most > 0) {
+      lines.set(most - 1, palette.ellipsis() + (controls.reading ? "" : " Enter shows more"));
+    }
+    return lines.stream().limit(most).map(line -> styled(Style.WARNING, line)).toList();
+  }
+
+  /** The keys whose hints fit whole. The last cell of the screen is never written. */
+  private AttributedString keys(String hints) {
+    int end = hints.length() < width ? hints.length() : hints.lastIndexOf("  ", width - 1);
+    return styled(Style.DIM, hints.substring(0, Math.max(0, end)));
   }
 
   private static Style style(Line.Kind kind) {
@@ -113,7 +122,8 @@ record Painter(Palette palette, Controls controls, int width, int height) {
   }
 
   private AttributedString bar(String text) {
-    return new AttributedString(text + " ".repeat(width), AttributedStyle.INVERSE);
+    AttributedString fitted = palette.cutEnd(new AttributedString(text), width);
+    return new AttributedString(fitted + " ".repeat(width), AttributedStyle.INVERSE);
   }
 
   private static void fill(List<AttributedString> lines, int count) {

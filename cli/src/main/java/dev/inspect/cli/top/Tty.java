@@ -3,6 +3,7 @@ package dev.inspect.cli.top;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.inspect.capture.CaptureException;
+import dev.inspect.cli.run.UserTerminal;
 import java.io.Closeable;
 import java.io.IOError;
 import java.io.IOException;
@@ -18,7 +19,6 @@ import org.jline.utils.AttributedString;
 import org.jline.utils.InfoCmp.Capability;
 import org.jline.utils.NonBlockingReader;
 import org.jline.utils.ShutdownHooks;
-import org.jline.utils.Signals;
 
 /**
  * The user's terminal, as /dev/tty: stdin may be the capture, and after sudo no other name of it
@@ -30,7 +30,7 @@ final class Tty implements Closeable {
 
   private final Terminal terminal;
   private final Attributes original;
-  private volatile boolean resized = true;
+  private int resizesSeen = -1;
   private int columns;
   private int rows;
   private boolean entered;
@@ -75,7 +75,6 @@ final class Tty implements Closeable {
   /** Takes over the screen and the keys. Ctrl-C and Ctrl-Z become keys too. */
   void enter() {
     entered = true;
-    Signals.register("WINCH", () -> resized = true);
     terminal.enterRawMode();
     Attributes raw = terminal.getAttributes();
     raw.setLocalFlag(Attributes.LocalFlag.ISIG, false);
@@ -86,10 +85,11 @@ final class Tty implements Closeable {
 
   /** Reads the size again if it may have changed, and says whether it did so. */
   boolean measure() {
-    if (!resized) {
+    int resizes = UserTerminal.Resizes.count();
+    if (resizes == resizesSeen) {
       return false;
     }
-    resized = false;
+    resizesSeen = resizes;
     Size size = terminal.getSize();
     columns = size.getColumns() > 0 ? size.getColumns() : 80;
     rows = size.getRows() > 0 ? size.getRows() : 24;

@@ -6,7 +6,7 @@ import dev.inspect.decoder.text.Buffer;
 
 /** Fields as {@code name=value} after a title, with each nested object on a deeper line. */
 final class FieldTree extends FieldWriter {
-  /** Roughly where a line wraps. */
+  /** Roughly where a line wraps, unless it is fitted to a terminal. */
   private static final int WIDTH = 88;
 
   private final TextWriter text;
@@ -37,7 +37,7 @@ final class FieldTree extends FieldWriter {
       out.put(',');
     } else {
       String name = (field == Field.ITEM ? list : field).name();
-      if (column + name.length() > WIDTH || afterObject) {
+      if ((column + name.length() > WIDTH && !text.fitted()) || afterObject) {
         text.endLine();
         column = indent + 2;
         out.spaces(column);

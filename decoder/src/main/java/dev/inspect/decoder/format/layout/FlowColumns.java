@@ -7,22 +7,33 @@ import dev.inspect.decoder.text.Buffer;
 
 /** The columns that start a line about a flow. They widen to fit, and stay so. */
 final class FlowColumns {
-  private static final int LOOPBACK_WIDTH = "127.0.0.1:65535".length();
-  private static final int IPV4_WIDTH = "255.255.255.255:65535".length();
+  static final int LOOPBACK_WIDTH = "127.0.0.1:65535".length();
+  static final int IPV4_WIDTH = "255.255.255.255:65535".length();
 
   private final byte[] address = new byte[16];
   private final Buffer scratch = new Buffer();
   private int numberWidth = "FLOW".length();
   private int width = LOOPBACK_WIDTH;
 
-  /** Widens the columns for a flow, and returns the width of each. */
-  int fit(Flow flow) {
-    width = Math.max(width, Math.max(need(flow, Side.CLIENT), need(flow, Side.SERVER)));
+  /** Widens the columns for a flow as far as they may go, and returns the width of each. */
+  int fit(Flow flow, TextWriter out) {
+    int needed = need(flow, out);
+    int widest = out.widestEndpoint();
+    width = Math.min(widest, needed > widest ? width : Math.max(width, needed));
     return width;
   }
 
-  private int need(Flow flow, Side side) {
-    if (flow.address(side, address) == 4) {
+  /** Whether an endpoint of a flow is wider than its column. */
+  boolean overflows(Flow flow, TextWriter out) {
+    return out.fitted() && need(flow, out) > width;
+  }
+
+  private int need(Flow flow, TextWriter out) {
+    return Math.max(need(flow, Side.CLIENT, out), need(flow, Side.SERVER, out));
+  }
+
+  private int need(Flow flow, Side side, TextWriter out) {
+    if (flow.address(side, address) == 4 && !out.narrow()) {
       return address[0] == 127 && address[1] == 0 && address[2] == 0 && address[3] == 1
           ? LOOPBACK_WIDTH
           : IPV4_WIDTH;
@@ -41,19 +52,26 @@ final class FlowColumns {
 
   /** Starts a line about a flow: time, number, endpoints, protocol and program. */
   void heading(Flow flow, long time, Side from, TextWriter out) {
-    print(flow, time, from, out);
+    endpoints(flow, from, out.time(time));
+    if (!out.narrow()) {
+      transport(flow, out);
+    }
+    out.ascii("  ").style(Style.PLAIN);
     program(flow, out);
   }
 
-  /** Writes the part of a {@link #heading} that is as wide on every line. */
-  void print(Flow flow, long time, Side from, TextWriter out) {
-    int start = out.time(time).style(Style.DIM).buffer().size();
+  /** Writes a flow's number and its endpoints. */
+  void endpoints(Flow flow, Side from, TextWriter out) {
+    int start = out.style(Style.DIM).buffer().size();
     out.ascii("#").number(flow.id()).pad(start, fitNumber(flow.id()));
-    fit(flow);
+    fit(flow, out);
     column(flow, from, out.ascii(" "));
     out.style(Style.DIM).ascii(" > ");
     column(flow, from.other(), out);
-    out.style(Style.PROTOCOL).ascii(flow.tcp() ? "  TCP  " : "  UDP  ").style(Style.PLAIN);
+  }
+
+  static void transport(Flow flow, TextWriter out) {
+    out.style(Style.PROTOCOL).ascii(flow.tcp() ? "  TCP" : "  UDP");
   }
 
   /** Writes the local program and a space, if it is known. */

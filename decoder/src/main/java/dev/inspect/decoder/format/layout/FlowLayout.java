@@ -8,14 +8,46 @@ import dev.inspect.decoder.flow.Flow;
 import dev.inspect.decoder.flow.Side;
 import dev.inspect.decoder.flow.State;
 import dev.inspect.decoder.text.Units;
+import java.util.EnumSet;
+import java.util.Set;
 
-/** Flows as rows for people. Rows are not kept, so when a column widens the heading comes again. */
+/**
+ * Flows as rows for people. Rows are not kept, so when a column widens the heading comes again. On
+ * a terminal, the columns that tell least give way.
+ */
 final class FlowLayout {
   private static final int AMOUNT = 9;
   private static final int PACKETS = 14;
 
+  private static final int STATE = "  half_closed".length();
+
+  /** What the narrowest row holds beside its two endpoints. */
+  static final int BESIDE_ENDPOINTS = "FLOW ".length() + " > ".length() + STATE;
+
+  /** What may be left out, in the order in which it is. */
+  private enum Part {
+    CLOSER(" (server first)".length()),
+    PACKETS(FlowLayout.PACKETS),
+    RTT(AMOUNT),
+    START(0),
+    LASTED(AMOUNT + 1),
+    /** Without this room, a program's name wraps. */
+    PROGRAM("  [program 12345]".length()),
+    TRANSPORT("  TCP".length()),
+    BYTES(2 * AMOUNT + 1);
+
+    final int width;
+
+    Part(int width) {
+      this.width = width;
+    }
+  }
+
   private final FlowColumns columns;
+  private final Set<Part> shown = EnumSet.noneOf(Part.class);
   private int headedWidth;
+  private int headedRoom;
+  private boolean programs;
 
   FlowLayout(FlowColumns columns) {
     this.columns = columns;
@@ -51,22 +83,45 @@ final class FlowLayout {
   }
 
   private void row(Flow flow, boolean troubled, TextWriter out) {
-    int width = columns.fitNumber(flow.id()) + columns.fit(flow);
-    if (width != headedWidth) {
+    int width = columns.fitNumber(flow.id()) + 1 + 2 * columns.fit(flow, out) + " > ".length();
+    boolean firstProgram = out.fitted() && !programs && flow.process() != null;
+    if (width != headedWidth || out.room() != headedRoom || firstProgram) {
       headedWidth = width;
+      headedRoom = out.room();
+      programs |= firstProgram;
+      choose(out);
       heading(flow, out);
     }
-    columns.print(flow, flow.firstTime(), Side.CLIENT, out);
-    right(
-        out, flow.firstTime() == Frame.NO_TIME ? "-" : Units.duration(flow.duration()), AMOUNT - 1);
-    right(out.style(Style.CLIENT), Units.bytes(flow.bytes(Side.CLIENT)), AMOUNT);
-    right(out.style(Style.SERVER), Units.bytes(flow.bytes(Side.SERVER)), AMOUNT + 1);
-    String packets = flow.packets(Side.CLIENT) + "/" + flow.packets(Side.SERVER);
-    right(out.style(Style.PLAIN), packets, PACKETS);
-    right(out, flow.rtt() < 0 ? "-" : Units.duration(flow.rtt()), AMOUNT);
+    if (shown.contains(Part.START)) {
+      out.time(flow.firstTime());
+    }
+    columns.endpoints(flow, Side.CLIENT, out);
+    if (columns.overflows(flow, out)) {
+      // The rest goes on a line of its own, to stay under its headings.
+      out.trim().endLine();
+      out.buffer().spaces(width + (shown.contains(Part.START) ? out.timeWidth() : 0));
+    }
+    if (shown.contains(Part.TRANSPORT)) {
+      FlowColumns.transport(flow, out);
+    }
+    if (shown.contains(Part.LASTED)) {
+      String lasted = flow.firstTime() == Frame.NO_TIME ? "-" : Units.duration(flow.duration());
+      right(out.ascii("  ").style(Style.PLAIN), lasted, AMOUNT - 1);
+    }
+    if (shown.contains(Part.BYTES)) {
+      right(out.style(Style.CLIENT), Units.bytes(flow.bytes(Side.CLIENT)), AMOUNT);
+      right(out.style(Style.SERVER), Units.bytes(flow.bytes(Side.SERVER)), AMOUNT + 1);
+    }
+    out.style(Style.PLAIN);
+    if (shown.contains(Part.PACKETS)) {
+      right(out, flow.packets(Side.CLIENT) + "/" + flow.packets(Side.SERVER), PACKETS);
+    }
+    if (shown.contains(Part.RTT)) {
+      right(out, flow.rtt() < 0 ? "-" : Units.duration(flow.rtt()), AMOUNT);
+    }
     out.style(troubled ? Style.WARNING : Style.PLAIN).ascii("  ").ascii(flow.state().word());
     Side closer = flow.closedBy();
-    if (closer != null && flow.state() != State.REFUSED) {
+    if (closer != null && flow.state() != State.REFUSED && shown.contains(Part.CLOSER)) {
       out.style(Style.DIM).ascii(" (").ascii(closer.word()).ascii(" first)");
     }
     if (flow.process() != null) {
@@ -75,19 +130,48 @@ final class FlowLayout {
     out.trim().endLine();
   }
 
+  private void choose(TextWriter out) {
+    int left = out.room() - headedWidth - STATE;
+    for (Part part : Part.values()) {
+      shown.add(part);
+      left -= width(part, out);
+    }
+    for (Part part : Part.values()) {
+      if (left < 0) {
+        shown.remove(part);
+        left += width(part, out);
+      }
+    }
+  }
+
+  private int width(Part part, TextWriter out) {
+    return part == Part.START
+        ? out.timeWidth()
+        : part == Part.PROGRAM && !programs ? 0 : part.width;
+  }
+
   private void heading(Flow flow, TextWriter out) {
     out.style(Style.STRONG);
-    if (out.timeWidth() > 0) {
+    if (shown.contains(Part.START) && out.timeWidth() > 0) {
       left(out, "START", out.timeWidth());
     }
+    int endpoint = columns.fit(flow, out);
     left(out, "FLOW", columns.fitNumber(flow.id()) + 1);
-    left(out, "CLIENT", columns.fit(flow) + " > ".length());
-    left(out, "SERVER", columns.fit(flow) + "  TCP  ".length());
-    right(out, "LASTED", AMOUNT - 1);
-    right(out, "SENT", AMOUNT);
-    right(out, "RECEIVED", AMOUNT + 1);
-    right(out, "PACKETS", PACKETS);
-    right(out, "RTT", AMOUNT);
+    left(out, "CLIENT", endpoint + " > ".length());
+    left(out, "SERVER", endpoint + (shown.contains(Part.TRANSPORT) ? Part.TRANSPORT.width : 0));
+    if (shown.contains(Part.LASTED)) {
+      right(out, "LASTED", Part.LASTED.width);
+    }
+    if (shown.contains(Part.BYTES)) {
+      right(out, "SENT", AMOUNT);
+      right(out, "RECEIVED", AMOUNT + 1);
+    }
+    if (shown.contains(Part.PACKETS)) {
+      right(out, "PACKETS", PACKETS);
+    }
+    if (shown.contains(Part.RTT)) {
+      right(out, "RTT", AMOUNT);
+    }
     out.ascii("  STATE").endLine();
   }
 

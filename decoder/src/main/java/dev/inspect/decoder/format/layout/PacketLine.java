@@ -21,12 +21,13 @@ import org.jspecify.annotations.Nullable;
  */
 final class PacketLine {
   private static final int PROTOCOL_WIDTH = "TCP SYN,ACK".length();
+  private static final int LENGTH_WIDTH = 4;
 
   private final Synopsis synopsis;
-  private int endpointWidth = "127.0.0.1:65535".length();
-
+  private int endpointWidth = FlowColumns.LOOPBACK_WIDTH;
+  private int narrowProtocolWidth;
   private int interfaceWidth;
-  private int lengthWidth = 4;
+  private int lengthWidth = 2;
   private @Nullable Link firstLink;
 
   PacketLine(Synopsis synopsis) {
@@ -40,18 +41,21 @@ final class PacketLine {
     if (out.options().packets().link()) {
       new LinkColumn(out).print(packet);
     }
-    widen(packet.endpoints());
+    if (!out.narrow()) {
+      widen(packet.endpoints());
+    }
+    endpointWidth = Math.min(endpointWidth, out.widestEndpoint());
     int start = out.style(Style.CLIENT).buffer().size();
     endpoint(packet, true, line);
-    endpointWidth = out.pad(start, endpointWidth);
+    padEndpoint(start, out);
     start = out.style(Style.DIM).ascii(" > ").style(Style.SERVER).buffer().size();
     endpoint(packet, false, line);
-    endpointWidth = out.pad(start, endpointWidth);
+    padEndpoint(start, out);
     protocol(packet, out);
 
     int length = packet.payloadLength() + packet.payloadMissing();
     int digits = Buffer.digitCount(length);
-    lengthWidth = Math.max(lengthWidth, digits);
+    lengthWidth = Math.max(lengthWidth, out.narrow() ? digits : Math.max(digits, LENGTH_WIDTH));
     out.style(Style.PLAIN);
     line.spaces(1 + lengthWidth - digits).number(length).ascii(" B  ");
     if (out.options().packets().sequence() && packet.kind() == Packet.Kind.TCP) {
@@ -67,12 +71,17 @@ final class PacketLine {
     out.trim().endLine();
   }
 
+  private void padEndpoint(int start, TextWriter out) {
+    int needed = out.pad(start, endpointWidth);
+    endpointWidth = needed <= out.widestEndpoint() ? needed : endpointWidth;
+  }
+
   /**
    * Any IPv4 endpoint beyond loopback makes room for them all, so that the column settles early.
    */
   private void widen(Endpoints ends) {
     if (ends.addressLength() == 4 && ends.data()[ends.source()] != 127) {
-      endpointWidth = Math.max(endpointWidth, "255.255.255.255:65535".length());
+      endpointWidth = Math.max(endpointWidth, FlowColumns.IPV4_WIDTH);
     }
   }
 
@@ -87,7 +96,7 @@ final class PacketLine {
       int start = out.style(Style.DIM).buffer().size();
       out.text(name == null ? "-" : name.substring(0, Math.min(name.length(), 15)));
       interfaceWidth = out.pad(start, interfaceWidth);
-      out.ascii("  ");
+      out.buffer().spaces(out.gap());
     }
   }
 
@@ -106,14 +115,14 @@ final class PacketLine {
     }
   }
 
-  private static void protocol(Packet packet, TextWriter out) {
+  private void protocol(Packet packet, TextWriter out) {
     int flags = packet.kind() == Packet.Kind.TCP ? packet.tcpFlags() : 0;
     Style style =
         packet.quoted() != null || (flags & Packet.RST) != 0 ? Style.ERROR : Style.PROTOCOL;
     if (style != Style.ERROR && (flags & (Packet.SYN | Packet.FIN)) != 0) {
       style = (flags & Packet.SYN) != 0 ? Style.GOOD : Style.WARNING;
     }
-    Buffer line = out.style(style).buffer().spaces(2);
+    Buffer line = out.style(style).buffer().spaces(out.gap());
     int start = line.size();
     line.ascii(title(packet));
     if (packet.kind() == Packet.Kind.TCP) {
@@ -125,7 +134,11 @@ final class PacketLine {
         line.ascii(HeaderStack.tcpFlagName(Integer.numberOfTrailingZeros(rest)));
       }
     }
-    out.pad(start, PROTOCOL_WIDTH);
+    if (out.narrow()) {
+      narrowProtocolWidth = Math.min(out.pad(start, narrowProtocolWidth), PROTOCOL_WIDTH);
+    } else {
+      out.pad(start, PROTOCOL_WIDTH);
+    }
   }
 
   private static void sequence(Packet packet, TextWriter out) {

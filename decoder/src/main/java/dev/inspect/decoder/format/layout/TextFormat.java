@@ -20,17 +20,22 @@ public final class TextFormat implements Format {
   private final FlowColumns columns = new FlowColumns();
   private final FlowLayout flows = new FlowLayout(columns);
 
-  private TextFormat(Buffer buffer, TextOptions options) {
-    out = new TextWriter(buffer, options);
+  private TextFormat(Buffer buffer, TextOptions options, Terminal terminal) {
+    out = new TextWriter(buffer, options, terminal);
     packets = new PacketLayout(out);
   }
 
   public static Format.Factory of(TextOptions options) {
-    return buffer -> new TextFormat(buffer, options);
+    return of(options, Terminal.NONE);
+  }
+
+  public static Format.Factory of(TextOptions options, Terminal terminal) {
+    return buffer -> new TextFormat(buffer, options, terminal);
   }
 
   @Override
   public void write(TypedRecord record) {
+    out.measure();
     if (record instanceof PacketRecord packet) {
       packets.print(packet);
     } else {

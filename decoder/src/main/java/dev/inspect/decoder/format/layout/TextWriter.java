@@ -7,6 +7,7 @@ import dev.inspect.decoder.text.Buffer;
 import dev.inspect.decoder.text.Escapes;
 import dev.inspect.decoder.text.Finder;
 import dev.inspect.decoder.text.HexDump;
+import java.util.List;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -15,17 +16,37 @@ public final class TextWriter {
   /** About how many characters of a payload a line shows. */
   private static final int PREVIEW = 64;
 
+  /** The least of a preview that is worth showing, and of one that has a highlight in it. */
+  private static final int LEAST_PREVIEW = 16;
+
+  private static final int LEAST_HIGHLIGHTED = 40;
+
+  /** Below this width, lines give up the room that they keep for longer values. */
+  private static final int NARROW = 110;
+
+  /** The width of a hex dump with 16 bytes to a row. */
+  private static final int HEX_WIDTH = 76;
+
+  private static final int MAX_BYTES_PER_COLUMN = 4;
   private static final int INDENT = 4;
 
   private final Buffer out;
   private final TextOptions options;
+  private final Terminal terminal;
   private final TimeColumn times;
   private final @Nullable Finder highlight;
   private final String @Nullable [] styles;
   private Style style = Style.PLAIN;
   private @Nullable FieldTree tree;
 
-  public TextWriter(Buffer out, TextOptions options) {
+  /** The terminal's width, or 0 if lines are not fitted. */
+  private int columns;
+
+  /** Where in the buffer this line's preview starts, or -1. */
+  private int previewStart = -1;
+
+  public TextWriter(Buffer out, TextOptions options, Terminal terminal) {
+    this.terminal = terminal;
     this.out = out;
     this.options = options;
     times = new TimeColumn(options.time());
@@ -39,6 +60,35 @@ public final class TextWriter {
 
   public TextOptions options() {
     return options;
+  }
+
+  /** Takes the terminal's present width for the lines that follow. */
+  void measure() {
+    columns = terminal.columns();
+  }
+
+  /** How wide a line may be before it wraps. */
+  int room() {
+    return columns == 0 ? Integer.MAX_VALUE : columns;
+  }
+
+  boolean fitted() {
+    return columns > 0;
+  }
+
+  boolean narrow() {
+    return room() < NARROW;
+  }
+
+  /** The spaces between two columns. */
+  int gap() {
+    return narrow() ? 1 : 2;
+  }
+
+  /** How far a column of endpoints may grow, so that one long address does not crowd every line. */
+  int widestEndpoint() {
+    int ipv4 = Math.min(FlowColumns.IPV4_WIDTH, (room() - FlowLayout.BESIDE_ENDPOINTS) / 2);
+    return narrow() ? Math.max(ipv4, FlowColumns.LOOPBACK_WIDTH) : ipv4 + (room() - NARROW) / 2;
   }
 
   /** The buffer itself, for numbers, addresses and our own ASCII. */
@@ -84,14 +134,14 @@ public final class TextWriter {
     if (options.time() != TextOptions.Time.NONE) {
       style(Style.DIM);
       times.write(out, nanos);
-      style(Style.PLAIN).out.spaces(2);
+      style(Style.PLAIN).out.spaces(gap());
     }
     return this;
   }
 
   /** How many columns {@link #time} takes, for a table's heading. */
   public int timeWidth() {
-    return times.width() == 0 ? 0 : times.width() + 2;
+    return times.width() == 0 ? 0 : times.width() + gap();
   }
 
   /**
@@ -116,8 +166,47 @@ public final class TextWriter {
     return this;
   }
 
+  /** Ends the line, and on a terminal fits it to the width. */
   public void endLine() {
+    style(Style.PLAIN);
+    if (columns > 0) {
+      fit();
+    }
+    out.put('\n');
+  }
+
+  /** Ends a line of payload. The terminal's own wrapping lets it be copied as it is. */
+  private void endUnfitted() {
     style(Style.PLAIN).out.put('\n');
+  }
+
+  private void fit() {
+    int preview = Math.min(previewStart, out.size());
+    previewStart = -1;
+    int start = out.size();
+    while (start > 0 && out.array()[start - 1] != '\n') {
+      start--;
+    }
+    // No character takes more columns than bytes.
+    if (out.size() - start <= columns) {
+      return;
+    }
+    String dots = styles == null ? "..." : Style.DIM.ansi() + "..." + Style.PLAIN.ansi();
+    List<String> lines =
+        preview < 0
+            ? LineFitter.wrap(written(start, out.size()), terminal, columns)
+            : LineFitter.wrap(
+                written(start, preview),
+                written(preview, out.size()),
+                highlight == null ? LEAST_PREVIEW : LEAST_HIGHLIGHTED,
+                dots,
+                terminal,
+                columns);
+    out.truncate(start).put(String.join("\n", lines).getBytes(UTF_8));
+  }
+
+  private String written(int from, int to) {
+    return new String(out.array(), from, to - from, UTF_8);
   }
 
   /** Whether payloads go on the record's line, as neither -A nor -X was given. */
@@ -125,20 +214,26 @@ public final class TextWriter {
     return !options.whole() && !options.hex();
   }
 
-  /** Writes the start of a payload on this line, or the part around the first highlight. */
+  /**
+   * Writes the start of a payload as the last of this line, or the part around the first highlight.
+   */
   public TextWriter preview(byte[] data, int at, int length) {
     int end = at + length;
     int from = at;
-    int budget = PREVIEW;
+    // For a terminal, more than the line can hold is written, and the line's end cuts it.
+    int size = columns == 0 ? PREVIEW : MAX_BYTES_PER_COLUMN * columns;
+    int context = columns == 0 ? PREVIEW / 4 : LEAST_HIGHLIGHTED / 5;
+    int budget = size;
+    previewStart = columns == 0 ? -1 : out.size();
     if (highlight != null && highlight.find(data, at, end, at)) {
       int start = highlight.start();
-      if (start - at > PREVIEW / 2) {
-        from = start - PREVIEW / 4;
+      if (start - at > (columns == 0 ? 2 * context : context)) {
+        from = start - context;
         ellipsis();
       }
-      int to = Math.min(highlight.end(), start + PREVIEW);
+      int to = Math.min(highlight.end(), start + size);
       marked(data, at, end, from, to, false);
-      budget = Math.max(PREVIEW - (to - from), PREVIEW / 4);
+      budget = Math.max(size - (to - from), size / 4);
       from = to;
     }
     if (Escapes.oneLine(out, data, from, end, budget) < end) {
@@ -182,7 +277,7 @@ public final class TextWriter {
         // Searching line by line keeps the work linear in a payload of many lines.
         marked(data, from, Math.min(end, to + PREVIEW), from, to, true);
       }
-      endLine();
+      endUnfitted();
       from = next + 1;
     }
   }
@@ -191,8 +286,10 @@ public final class TextWriter {
   public void hexDump(Style color, byte[] data, int at, int length, long offset) {
     int end = at + length;
     boolean found = highlight != null && highlight.find(data, at, end, at);
-    for (int from = at; from < end; from += HexDump.ROW) {
-      int count = Math.min(HexDump.ROW, end - from);
+    int row =
+        room() < HEX_WIDTH + (offset + length > 1 << 16 ? 4 : 0) ? HexDump.ROW / 2 : HexDump.ROW;
+    for (int from = at; from < end; from += row) {
+      int count = Math.min(row, end - from);
       int marks = 0;
       while (found && highlight != null && highlight.start() < from + count) {
         for (int i = Math.max(highlight.start(), from);
@@ -209,18 +306,18 @@ public final class TextWriter {
       style(Style.DIM).out.spaces(INDENT);
       HexDump.offset(out, offset + from - at, offset + length);
       style(color);
-      if (marks == 0) {
+      if (marks == 0 && row == HexDump.ROW) {
         HexDump.row(out, data, from, count);
       } else {
-        markedRow(color, data, from, count, marks);
+        markedRow(color, data, from, count, row, marks);
       }
-      endLine();
+      endUnfitted();
     }
   }
 
   /** Writes a row of a hex dump, highlighting the bytes whose bits are set in {@code marks}. */
-  private void markedRow(Style color, byte[] data, int at, int count, int marks) {
-    for (int i = 0; i < HexDump.ROW; i++) {
+  private void markedRow(Style color, byte[] data, int at, int count, int row, int marks) {
+    for (int i = 0; i < row; i++) {
       style(color).out.spaces(i % 8 == 0 ? 2 : 1);
       if (i < count) {
         style((marks >> i & 1) != 0 ? Style.MATCH : color).out.hex(data, at + i, 1);
