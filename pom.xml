@@ -28,6 +28,7 @@
     <skipTests>false</skipTests>
     <jackson.version>2.23.0</jackson.version>
     <jna.version>5.19.1</jna.version>
+    <zstd.version>1.6.0-1</zstd.version>
     <netty.version>4.2.21.Final</netty.version>
     <picocli.version>4.7.7</picocli.version>
     <slf4j.version>2.0.20</slf4j.version>

@@ -34,7 +34,7 @@
     <dependency>
       <groupId>com.github.luben</groupId>
       <artifactId>zstd-jni</artifactId>
-      <version>1.6.0-1</version>
+      <version>${zstd.version}</version>
     </dependency>
   </dependencies>
 </project>

@@ -42,7 +42,13 @@ class MessagesIT {
     String loaded = Files.readString(log);
     assertTrue(loaded.contains("protocol.dns.Dns"));
     for (String library :
-        List.of("io.netty", "org.xbill", "com.google.protobuf", "com.fasterxml")) {
+        List.of(
+            "io.netty",
+            "org.xbill",
+            "com.google.protobuf",
+            "com.fasterxml",
+            "org.brotli",
+            "com.github.luben")) {
       assertFalse(loaded.contains(library), library);
     }
   }

@@ -1,5 +1,8 @@
 package dev.inspect.cli.top;
 
+import static org.junit.jupiter.api.Assertions.assertFalse;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
 import static org.junit.jupiter.api.Assertions.*;
 
 import dev.inspect.decoder.finding.Code;

@@ -157,7 +157,7 @@ final class FlowCalls implements MessageListener {
     }
   }
 
-  private void remove(PendingCall call) {
+  void remove(PendingCall call) {
     pending.remove(call);
     call.request.observe(SETTLED);
     account.charge(-call.charged);

@@ -44,4 +44,9 @@ final class PendingCall implements Request.Observer {
   public void forgotten() {
     owner.giveUp(this, "its reply, if there was one, could not be paired");
   }
+
+  @Override
+  public void withdrawn() {
+    owner.remove(this);
+  }
 }

@@ -1,11 +1,10 @@
 package dev.inspect.decoder.format;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import dev.inspect.decoder.record.CommonFields;
 import dev.inspect.decoder.record.Field;
 import dev.inspect.decoder.text.Buffer;
 import dev.inspect.decoder.text.Escapes;
+import dev.inspect.decoder.text.Utf8;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
@@ -87,7 +86,7 @@ final class JsonWriter extends FieldWriter {
 
   @Override
   public void entry(String name, String value) {
-    byte[] bytes = name.getBytes(UTF_8);
+    byte[] bytes = Utf8.encode(name);
     Escapes.json(out.put('"'), bytes, 0, bytes.length);
     out.put('"').put(':');
     text(Field.ITEM, value);

@@ -8,8 +8,11 @@ import dev.inspect.decoder.message.parse.Cutoff;
 import dev.inspect.decoder.message.parse.DatagramProtocol;
 import dev.inspect.decoder.message.parse.DatagramSession;
 import dev.inspect.decoder.message.parse.EmbeddedProtocol;
+import dev.inspect.decoder.message.parse.Match;
 import dev.inspect.decoder.message.parse.Message;
+import dev.inspect.decoder.message.parse.Origin;
 import dev.inspect.decoder.message.parse.Payload;
+import dev.inspect.decoder.message.parse.Preamble;
 import dev.inspect.decoder.message.parse.Protocol;
 import dev.inspect.decoder.message.parse.Session;
 import dev.inspect.decoder.message.parse.StreamProtocol;
@@ -67,6 +70,18 @@ final class Conversation implements StreamListener {
     boolean streamed = flow.tcp() || !(protocol instanceof DatagramProtocol);
     return (streamed && protocol instanceof StreamProtocol stream ? stream : RawStream.PROTOCOL)
         .open(account);
+  }
+
+  /** Returns what reads a client's first segment, in which any preamble must start. */
+  Session withPreamble(Origin from, Session next, byte[] data, int at, int end) {
+    if (!(protocol instanceof RawStream) && !(protocol instanceof Preamble)) {
+      for (Preamble preamble : protocols().preambles) {
+        if (preamble.recognize(from, data, at, end) == Match.YES) {
+          return preamble.before(next);
+        }
+      }
+    }
+    return next;
   }
 
   void recognized(StreamProtocol found) {

@@ -108,6 +108,9 @@ final class Direction extends Timer implements Channel, ChildStream {
 
   void data(long sent, long offset, byte[] data, int at, int end) {
     time = sent;
+    if (offset == 0 && parent == null && fromClient() && isStream() && startSeen()) {
+      session = conversation.withPreamble(this, session, data, at, end);
+    }
     if (heldSize == 0) {
       after = Parser.After.SEGMENT;
       origin = offset - at;

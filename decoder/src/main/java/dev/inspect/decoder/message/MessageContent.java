@@ -52,6 +52,12 @@ public record MessageContent(Message message, Masking masking) {
     return masked == null ? message.payload() : Payload.of(masked);
   }
 
+  /** The same for people to read: in UTF-8, whatever character set it declares. */
+  public @Nullable Payload text() {
+    Payload payload = payload();
+    return payload == null ? null : message.asText(payload);
+  }
+
   public void describeHeaders(FieldVisitor out) {
     Headers headers = message.headers();
     if (headers != null) {
@@ -91,7 +97,13 @@ public record MessageContent(Message message, Masking masking) {
         || contains(finder, message.headers())
         || contains(finder, message.trailers())
         || message.details().stream().anyMatch(finder::isIn)
-        || (payload != null && finder.isIn(payload.data(), payload.at(), payload.kept()));
+        || (payload != null && finder.isIn(payload.data(), payload.at(), payload.kept()))
+        || (payload != null && containsText(finder, payload));
+  }
+
+  private boolean containsText(Finder finder, Payload payload) {
+    Payload text = message.asText(payload);
+    return !text.equals(payload) && finder.isIn(text.data(), text.at(), text.kept());
   }
 
   private boolean contains(Finder finder, @Nullable Headers headers) {

@@ -7,6 +7,7 @@ import dev.inspect.decoder.message.parse.EmbeddedProtocol;
 import dev.inspect.decoder.message.parse.Match;
 import dev.inspect.decoder.message.parse.Origin;
 import dev.inspect.decoder.message.parse.Payload;
+import dev.inspect.decoder.message.parse.Preamble;
 import dev.inspect.decoder.message.parse.Protocol;
 import dev.inspect.decoder.message.parse.StreamProtocol;
 import dev.inspect.decoder.packet.Packet;
@@ -25,6 +26,7 @@ public final class ProtocolMap {
   private record Sender(boolean startSeen, int sourcePort, int destinationPort) implements Origin {}
 
   final List<StreamProtocol> streams = new ArrayList<>();
+  final List<Preamble> preambles = new ArrayList<>();
   private final List<DatagramProtocol> datagrams = new ArrayList<>();
   private final List<EmbeddedProtocol> embedded = new ArrayList<>();
   private final List<Assignment> assignments;
@@ -38,6 +40,9 @@ public final class ProtocolMap {
     for (Protocol protocol : known) {
       if (protocol instanceof StreamProtocol stream) {
         streams.add(stream);
+      }
+      if (protocol instanceof Preamble preamble) {
+        preambles.add(preamble);
       }
       if (protocol instanceof EmbeddedProtocol inner) {
         embedded.add(inner);
@@ -108,7 +113,7 @@ public final class ProtocolMap {
 
   private @Nullable Protocol recognize(Origin from, byte[] data, int at, int end) {
     for (StreamProtocol protocol : streams) {
-      if (protocol.recognize(from, data, at, end) == Match.YES) {
+      if (!(protocol instanceof Preamble) && protocol.recognize(from, data, at, end) == Match.YES) {
         return protocol;
       }
     }

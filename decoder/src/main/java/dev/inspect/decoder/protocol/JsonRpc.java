@@ -1,7 +1,5 @@
 package dev.inspect.decoder.protocol;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonToken;
 import dev.inspect.decoder.message.parse.Account;
@@ -275,8 +273,7 @@ public final class JsonRpc implements StreamProtocol, EmbeddedProtocol {
           Payload part = json;
           if (batch) {
             int stop = (int) in.currentTokenLocation().getCharOffset() + 1;
-            byte[] bytes = text.substring(start, stop).getBytes(UTF_8);
-            part = Payload.of(bytes, 0, bytes.length);
+            part = Payload.of(text.substring(start, stop));
           }
           if (envelope.isCall()) {
             messages.add(pair(channel, envelope).payload(part));

@@ -7,7 +7,9 @@ import dev.inspect.decoder.protocol.dns.Dns;
 import dev.inspect.decoder.protocol.http.Http1;
 import dev.inspect.decoder.protocol.http.Http2;
 import dev.inspect.decoder.protocol.http.WebSocket;
+import dev.inspect.decoder.protocol.nats.Nats;
 import dev.inspect.decoder.protocol.postgres.Postgres;
+import dev.inspect.decoder.protocol.redis.Redis;
 import dev.inspect.decoder.protocol.tls.Tls;
 import dev.inspect.decoder.select.Ports;
 import java.util.ArrayList;
@@ -22,6 +24,7 @@ public final class Protocols {
           new Http2(),
           new WebSocket(),
           new Tls(),
+          new ProxyHeader(),
           new JsonRpc(),
           new Nats(),
           new Redis(),

@@ -1,7 +1,5 @@
 package dev.inspect.decoder.record;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import dev.inspect.capture.Frame;
 import dev.inspect.decoder.text.Utf8;
 import java.util.List;
@@ -40,7 +38,7 @@ public interface FieldVisitor {
 
   /** Takes text, which may come from the wire. */
   default void text(Field field, String value) {
-    byte[] bytes = value.getBytes(UTF_8);
+    byte[] bytes = Utf8.encode(value);
     text(field, bytes, 0, bytes.length);
   }
 

@@ -1,7 +1,5 @@
 package dev.inspect.decoder.text;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 /**
  * Makes hostile bytes safe to show. Controls (C0, DEL, C1), invisible format characters (the bidi
  * controls among them), line separators and bytes that are not UTF-8 all become escapes.
@@ -28,7 +26,7 @@ public final class Escapes {
       CELL[b] = b == '\\' ? Buffer.pack("\\") : LINES[b];
       JSON[b] = Buffer.pack(b == '"' ? "\\\"" : !common.isEmpty() ? common : "\\u00" + hex);
       if (b >= 0x80) {
-        JSON[b] = Buffer.pack("\\ufffd");
+        JSON[b] = Buffer.pack("\\\\x" + hex);
       }
     }
   }
@@ -38,7 +36,7 @@ public final class Escapes {
   /** Returns text that is safe on one line of a terminal. Backslashes stay single. */
   public static String oneLine(String text) {
     Buffer out = new Buffer();
-    byte[] bytes = text.replace("\n", "\\n").getBytes(UTF_8);
+    byte[] bytes = Utf8.encode(text.replace("\n", "\\n"));
     cell(out, bytes, 0, bytes.length);
     return out.toString();
   }
@@ -62,7 +60,7 @@ public final class Escapes {
     escapeAll(CELL, out, data, at, end);
   }
 
-  /** Escapes for the inside of a JSON string. A byte that is not UTF-8 becomes U+FFFD. */
+  /** Escapes for the inside of a JSON string. A byte that is not UTF-8 reads as in a terminal. */
   public static void json(Buffer out, byte[] data, int at, int end) {
     escapeAll(JSON, out, data, at, end);
   }

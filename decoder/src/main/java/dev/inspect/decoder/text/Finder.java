@@ -1,7 +1,5 @@
 package dev.inspect.decoder.text;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 /** Finds a pattern in bytes, such as the matches to highlight. It serves one thread. */
 public interface Finder {
   /**
@@ -22,7 +20,7 @@ public interface Finder {
   }
 
   default boolean isIn(String text) {
-    byte[] bytes = text.getBytes(UTF_8);
+    byte[] bytes = Utf8.encode(text);
     return isIn(bytes, 0, bytes.length);
   }
 }

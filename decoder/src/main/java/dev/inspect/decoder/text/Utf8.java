@@ -1,7 +1,13 @@
 package dev.inspect.decoder.text;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.ByteArrayOutputStream;
+
 /** Strict UTF-8 (RFC 3629), read in place. */
 public final class Utf8 {
+  private static final int STRAY = 0xdc00;
+
   private Utf8() {}
 
   public static boolean isValid(byte[] data, int at, int length) {
@@ -22,6 +28,49 @@ public final class Utf8 {
       i += length(codePoint);
     }
     return true;
+  }
+
+  /**
+   * Reads any bytes as a string, and loses none: one that is not UTF-8 becomes a lone surrogate,
+   * U+DC80 to U+DCFF, which {@link #encode} turns back.
+   */
+  public static String decode(byte[] data, int at, int end) {
+    if (isValid(data, at, end - at)) {
+      return new String(data, at, end - at, UTF_8);
+    }
+    StringBuilder text = new StringBuilder(end - at);
+    for (int i = at; i < end; ) {
+      int codePoint = codePoint(data, i, end);
+      text.appendCodePoint(codePoint < 0 ? stray(data[i]) : codePoint);
+      i += codePoint < 0 ? 1 : length(codePoint);
+    }
+    return text.toString();
+  }
+
+  /** The character that stands for a byte which is not part of one. */
+  public static char stray(byte b) {
+    return (char) (b < 0 ? STRAY | (b & 0xff) : b);
+  }
+
+  /** Returns a string's UTF-8, with the bytes that {@link #decode} could not read as they were. */
+  public static byte[] encode(String text) {
+    ByteArrayOutputStream mixed = null;
+    int done = 0;
+    for (int i = 0; i < text.length(); i++) {
+      char c = text.charAt(i);
+      if ((c & 0xff80) == (STRAY | 0x80)
+          && (i == 0 || !Character.isHighSurrogate(text.charAt(i - 1)))) {
+        mixed = mixed == null ? new ByteArrayOutputStream(text.length()) : mixed;
+        mixed.writeBytes(text.substring(done, i).getBytes(UTF_8));
+        mixed.write(c);
+        done = i + 1;
+      }
+    }
+    if (mixed == null) {
+      return text.getBytes(UTF_8);
+    }
+    mixed.writeBytes(text.substring(done).getBytes(UTF_8));
+    return mixed.toByteArray();
   }
 
   /** Returns the character at {@code at}, or -1 where no valid one starts. */

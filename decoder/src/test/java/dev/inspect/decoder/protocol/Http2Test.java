@@ -1,9 +1,19 @@
 package dev.inspect.decoder.protocol;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.github.luben.zstd.Zstd;
 import dev.inspect.decoder.message.Talk;
+import io.netty.buffer.Unpooled;
+import io.netty.handler.codec.http2.DefaultHttp2Headers;
+import io.netty.handler.codec.http2.DefaultHttp2HeadersEncoder;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Random;
+import net.jqwik.api.ForAll;
+import net.jqwik.api.Property;
 import org.junit.jupiter.api.Test;
 
 class Http2Test {
@@ -118,5 +128,69 @@ class Http2Test {
             .records()
             .get(1);
     assertEquals("bytes", call.at("/fields/0".repeat(16) + "/type").asText());
+  }
+
+  @Test
+  void aLateCaptureFindsAFailureWhoseCodeIsUnknown() {
+    Talk.late()
+        .client(frame(1, 4, 9, Talk.hex("c38386c1")) + frame(0, 1, 9, message("\b\7")))
+        .server(frame(1, 5, 9, Talk.hex("88c1be 000c") + "grpc-message\10no%20%e9"))
+        .shows(
+            "protocol error",
+            "request|http2",
+            "request|grpc",
+            "response|http2",
+            "status|grpc|no \\xe9");
+  }
+
+  @Test
+  void trailersWithUnknownNamesAreKnownByTheirValues() {
+    Talk.late()
+        .client(frame(1, 4, 9, Talk.hex("8386c1")) + frame(0, 1, 9, message("\b\7")))
+        .server(frame(1, 5, 9, Talk.hex("88c1 7f0101") + "5" + Talk.hex("7f0104") + "gone"))
+        .shows("status_name error", "request", "request", "response", "status|NOT_FOUND|gone");
+  }
+
+  @Test
+  void aLateCaptureMayStartInsideAMessageOfAStream() {
+    Talk.late()
+        .port(50_051)
+        .server(frame(8, 0, 0, "\0\0\0\1") + frame(0, 0, 7, "the rest"))
+        .server(frame(0, 0, 7, message("\b\1")) + frame(1, 5, 7, Talk.hex("bf")))
+        .shows(
+            "protocol summary",
+            "body|http2|body",
+            "response|grpc|response {1: 1}",
+            "status|grpc|status ?");
+  }
+
+  @Test
+  void oneGrpcMessageIsEnoughToBeRecognised() {
+    String zstd = Talk.string(Zstd.compress(new byte[] {8, 1}));
+    Talk.late()
+        .server(frame(0, 0, 7, "\1" + message(zstd).substring(1)))
+        .shows("summary", "response|response {1: 1}");
+    Talk.late().server(frame(0, 0, 7, "\0".repeat(10))).shows("", "data");
+  }
+
+  @Property(tries = 40, seed = "8")
+  void headersComeOutAsNettyPutThemIn(@ForAll long seed) throws Exception {
+    Random random = new Random(seed);
+    var encoder = new DefaultHttp2HeadersEncoder((name, value) -> false, true, 16, 20);
+    Talk talk = Talk.tcp().client(PREFACE);
+    List<String> expected = new ArrayList<>();
+    for (int stream = 1; stream < 200; stream += 2) {
+      String path = "/" + "p".repeat(random.nextInt(30));
+      String value = "v".repeat(random.nextInt(12) * (random.nextInt(20) == 0 ? 500 : 40));
+      var headers = new DefaultHttp2Headers().method("GET").path(path).add("x-a", value);
+      if (random.nextInt(20) == 0) {
+        encoder.maxHeaderTableSize(random.nextInt(8000));
+      }
+      var block = Unpooled.buffer();
+      encoder.encodeHeaders(stream, headers, block);
+      talk.client(frame(1, 5, stream, block.toString(ISO_8859_1)));
+      expected.add("request|" + path + "|" + value);
+    }
+    talk.shows("target headers.x-a", expected.toArray(String[]::new));
   }
 }

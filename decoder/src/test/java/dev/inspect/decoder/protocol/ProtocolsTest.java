@@ -111,7 +111,7 @@ class ProtocolsTest {
   void jsonRpcPairsBatchesByIdAndDirection() {
     Talk.tcp()
         .client(
-            "[{\"jsonrpc\":\"2.0\",\"id\":1,\"method\":\"né\"},{\"id\":\"1\",\"method\":\"text\"}]")
+            "[{\"jsonrpc\":\"2.0\",\"id\":1,\"method\":\"n\303\251\"},{\"id\":\"1\",\"method\":\"text\"}]")
         .server(
             "{\"id\":1,\"method\":\"back\"}[{\"id\":\"1\",\"result\":null},{\"result\":{\"id\":5},\"id\":1}]")
         .client("{\"id\":1,\"error\":\"no\",\"result\":null}")

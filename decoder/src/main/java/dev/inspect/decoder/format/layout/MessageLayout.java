@@ -34,7 +34,7 @@ final class MessageLayout {
         && payload.kept() > 0
         && out.previews()
         && message.shown() == Message.Shown.PREVIEW) {
-      Payload shown = requireNonNull(content.payload());
+      Payload shown = requireNonNull(content.text());
       out.style(Style.PLAIN).ascii("  ").preview(shown.data(), shown.at(), shown.kept());
     }
     out.trim().endLine();
@@ -98,7 +98,7 @@ final class MessageLayout {
     }
     if (out.options().whole() && message.shown() != Message.Shown.NEVER) {
       String rendering = message.rendering();
-      Payload shown = indented(rendering == null ? payload : Payload.of(rendering));
+      Payload shown = indented(rendering == null ? message.asText(payload) : Payload.of(rendering));
       out.lines(color, shown.data(), shown.at(), shown.kept());
     }
     if (out.options().hex() && !message.carried()) {

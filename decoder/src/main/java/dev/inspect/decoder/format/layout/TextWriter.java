@@ -7,6 +7,7 @@ import dev.inspect.decoder.text.Buffer;
 import dev.inspect.decoder.text.Escapes;
 import dev.inspect.decoder.text.Finder;
 import dev.inspect.decoder.text.HexDump;
+import dev.inspect.decoder.text.Utf8;
 import java.util.List;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -119,7 +120,7 @@ public final class TextWriter {
 
   /** Writes text that may come from the wire, escaped to stay on this line. */
   public TextWriter text(String text) {
-    byte[] bytes = text.getBytes(UTF_8);
+    byte[] bytes = Utf8.encode(text);
     return text(bytes, 0, bytes.length);
   }
 

@@ -1,8 +1,7 @@
 package dev.inspect.decoder.message.parse;
 
-import java.util.HashSet;
-import java.util.Set;
-import java.util.zip.Inflater;
+import java.util.ArrayList;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** One flow's share of the {@link Budget}. Clearing it frees all, so parsers need no clean-up. */
@@ -10,8 +9,8 @@ public final class Account {
   private final Budget budget;
   private long held;
 
-  /** Those that hold native memory, which the collector is in no hurry to free. */
-  private @Nullable Set<Inflater> inflaters;
+  /** Those that are open. They hold native memory. */
+  private @Nullable List<Codec> codecs;
 
   public Account(Budget budget) {
     this.budget = budget;
@@ -31,18 +30,23 @@ public final class Account {
     budget.used += bytes;
   }
 
-  Set<Inflater> inflaters() {
-    if (inflaters == null) {
-      inflaters = new HashSet<>();
+  /** As {@link #charge}, for what lasts as long as the connection, such as a table or a key. */
+  public void chargeState(long bytes) {
+    charge(bytes);
+  }
+
+  List<Codec> codecs() {
+    if (codecs == null) {
+      codecs = new ArrayList<>(2);
     }
-    return inflaters;
+    return codecs;
   }
 
   public void clear() {
-    charge(-held);
-    if (inflaters != null) {
-      inflaters.forEach(Inflater::end);
-      inflaters = null;
+    if (codecs != null) {
+      codecs.forEach(Codec::close);
+      codecs = null;
     }
+    charge(-held);
   }
 }

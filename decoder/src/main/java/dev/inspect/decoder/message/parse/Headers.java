@@ -105,6 +105,15 @@ public final class Headers {
     return Scan.string(data, start, Scan.trimEnd(data, start, end));
   }
 
+  public boolean has(String name) {
+    for (int i = 0; i < count(); i++) {
+      if (name(i).equalsIgnoreCase(name)) {
+        return true;
+      }
+    }
+    return false;
+  }
+
   /** Returns a header's values joined by commas, or "" if there is none. */
   public String get(String name) {
     String joined = "";

@@ -34,6 +34,7 @@ public final class Message {
   private final String summary;
   private final List<String> notes = new ArrayList<>(0);
   private String context = "";
+  private String mediaType = "";
   private @Nullable String gist;
   private Consumer<FieldVisitor> fields = out -> {};
   private Supplier<List<String>> details = List::of;
@@ -214,6 +215,17 @@ public final class Message {
     return payload;
   }
 
+  /** Gives the payload's Content-Type, which may declare a character set. */
+  public Message mediaType(String declared) {
+    mediaType = declared;
+    return this;
+  }
+
+  /** Returns bytes of the payload in UTF-8, if another character set is declared. */
+  public Payload asText(Payload bytes) {
+    return mediaType.indexOf(';') < 0 ? bytes : Charsets.toUtf8(bytes, mediaType);
+  }
+
   /** Gives text for -A to show in place of the payload's bytes. */
   public Message rendering(Supplier<String> text) {
     rendering = text;
@@ -350,6 +362,7 @@ public final class Message {
     details = () -> lines;
     rendering = rendered == null ? null : () -> rendered;
     maskedPayload = masked == null ? null : () -> masked;
+    mediaType = other.mediaType;
     headers = other.headers;
     trailers = other.trailers;
     payload = other.payload == null ? null : other.payload.copy();

@@ -1,7 +1,6 @@
 package dev.inspect.decoder.message.parse;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
+import dev.inspect.decoder.text.Utf8;
 import java.util.Arrays;
 
 /**
@@ -32,7 +31,7 @@ public record Payload(byte[] data, int at, int kept, long length, long missing) 
   }
 
   public static Payload of(String text) {
-    byte[] bytes = text.getBytes(UTF_8);
+    byte[] bytes = Utf8.encode(text);
     return of(bytes, 0, bytes.length);
   }
 

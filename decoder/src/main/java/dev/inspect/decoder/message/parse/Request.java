@@ -9,6 +9,9 @@ public class Request {
   public interface Observer {
     /** Says that no reply will be paired with the request any more. */
     void forgotten();
+
+    /** Says that it was no request after all, and needs no reply. */
+    default void withdrawn() {}
   }
 
   private final String label;

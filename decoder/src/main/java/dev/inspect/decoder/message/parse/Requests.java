@@ -1,6 +1,9 @@
 package dev.inspect.decoder.message.parse;
 
+import static java.util.Objects.requireNonNull;
+
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
@@ -85,5 +88,16 @@ public final class Requests<T extends Request> {
     while (answered < (alone ? asked - 1 : asked)) {
       forget(next());
     }
+  }
+
+  /** Drops all that wait, as they have turned out to need no reply. */
+  public void withdraw() {
+    for (Object key : List.copyOf(waiting.keySet())) {
+      Request.Observer observer = requireNonNull(take(key)).observer();
+      if (observer != null) {
+        observer.withdrawn();
+      }
+    }
+    answered = asked;
   }
 }

@@ -1,8 +1,5 @@
 package dev.inspect.decoder.message.parse;
 
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import dev.inspect.decoder.text.Utf8;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
@@ -95,9 +92,9 @@ public final class Scan {
     return true;
   }
 
-  /** Reads UTF-8, or Latin-1 where it is not that, so that no byte is lost. */
+  /** Reads UTF-8. Other bytes are kept, as {@link Utf8#decode} says, and are shown as escapes. */
   public static String string(byte[] data, int at, int end) {
-    return new String(data, at, end - at, Utf8.isValid(data, at, end - at) ? UTF_8 : ISO_8859_1);
+    return Utf8.decode(data, at, end);
   }
 
   /** Whether the bytes are UTF-8 with no control character but white space. */

@@ -128,7 +128,7 @@ final class Entity implements Content {
             .at(started);
     if (early.length() > 0 && (!early.whole() || (marks.isEmpty() && decompressor == null))) {
       total = early.length();
-      emit(message.payload(early));
+      emit(withType(message.payload(early), coding.isEmpty()));
     } else {
       channel.emit(message);
       int done = 0;
@@ -151,6 +151,11 @@ final class Entity implements Content {
     channel.emit(message, message.payload());
   }
 
+  /** Only bytes that are {@code plain} are in the character set that the head declares. */
+  private Message withType(Message message, boolean plain) {
+    return plain ? message.mediaType(head.headers().get("content-type")) : message;
+  }
+
   private void forgetMarks() {
     channel.account().charge(-MARK_COST * (long) marks.size());
     marks.clear();
@@ -167,6 +172,13 @@ final class Entity implements Content {
       if (problem != null) {
         stopInflating(problem);
       }
+    }
+  }
+
+  private void flush(boolean last) {
+    String problem = decompressor == null ? null : decompressor.flush(last, this::split);
+    if (problem != null) {
+      stopInflating(problem);
     }
   }
 
@@ -196,6 +208,7 @@ final class Entity implements Content {
 
   @Override
   public void pieceEnd() {
+    flush(false);
     if (pieces == Pieces.AS_SENT) {
       emitPiece(null);
     } else if (deadline != Long.MAX_VALUE && marks.size() < MAX_MARKS) {
@@ -222,6 +235,7 @@ final class Entity implements Content {
             .payload(piece)
             .at(pieceTime)
             .cut(why);
+    withType(message, coding.isEmpty() || decompressor != null);
     if (pieces == Pieces.EVENTS) {
       Payload name = field(piece, "event:");
       message.with(
@@ -274,6 +288,7 @@ final class Entity implements Content {
     if (pieces == null) {
       message = withBody(head.toMessage(), why == null);
     } else {
+      flush(why == null);
       emitPiece(null);
       message =
           head.part("end", "end of body, " + total + " B in all")
@@ -300,12 +315,14 @@ final class Entity implements Content {
     Decompressor.Wrapper wrapper = Decompressor.Wrapper.of(coding);
     message.with(HttpFields.ENCODING, coding);
     if (wrapper == null) {
-      return message.payload(payload).note(coding.isEmpty() ? null : "its encoding is not decoded");
+      return withType(message.payload(payload), coding.isEmpty())
+          .note(coding.isEmpty() ? null : "its encoding is not decoded");
     }
-    return Decompressor.inflate(
+    Decompressor.inflate(
         channel.account(),
         wrapper,
         payload,
         message.with(MessageFields.ENCODED_LEN, sent.length()));
+    return withType(message, !payload.equals(message.payload()));
   }
 }

@@ -75,17 +75,29 @@ public final class Http2 implements StreamProtocol {
       start = Match.prefix("\0\0?\4\0\0\0\0\0", data, at, end);
       return start == Match.YES ? Match.of(Wire.u8(data, at + 2) % 6 == 0) : start;
     }
-    return start == Match.NO ? Match.of(holdsHeaders(data, at, end)) : start;
+    return start == Match.NO ? Match.of(holdsFrames(data, at, end)) : start;
   }
 
-  /** In mid-connection it takes a segment of whole frames, with a request or a response. */
-  private static boolean holdsHeaders(byte[] data, int at, int end) {
+  /**
+   * In mid-connection it takes a segment of frames, with one that other bytes would hardly pass
+   * for. The last may go on in the next segment.
+   */
+  private static boolean holdsFrames(byte[] data, int at, int end) {
     boolean found = false;
     int i = at;
     for (; end - i >= FRAME_HEADER && isLikely(data, i); i += FRAME_HEADER + length(data, i)) {
-      found |= data[i + 3] == HEADERS && (data[i + 4] & 4) != 0 && (data[i + 8] & 1) != 0;
+      int content = i + FRAME_HEADER;
+      int stop = content + length(data, i);
+      boolean clients = (data[i + 8] & 1) != 0;
+      found |=
+          switch (data[i + 3]) {
+            case HEADERS -> stop <= end && clients && (data[i + 4] & 4) != 0;
+            case PING, WINDOW_UPDATE -> stop <= end;
+            case DATA -> clients && Grpc.fills(data, content, Math.min(stop, end), stop - content);
+            default -> false;
+          };
     }
-    return found && i == end;
+    return found && i >= end;
   }
 
   static int length(byte[] data, int at) {

@@ -43,6 +43,10 @@ final class Http2Reader extends Parser {
   private int left;
 
   private int padding;
+
+  /** Whether none of the frame's content has come yet. */
+  private boolean fresh;
+
   private @Nullable ByteArrayOutputStream block;
   private boolean blockEndsStream;
   private int promised;
@@ -64,7 +68,8 @@ final class Http2Reader extends Parser {
     }
     int count = Math.min(left, end - at);
     if (type == Http2.DATA) {
-      streams.data(stream, data, at, at + count);
+      streams.data(stream, data, at, at + count, fresh ? left : 0);
+      fresh = false;
     } else if (block != null) {
       block.write(data, at, count);
       channel.account().charge(2L * count);
@@ -97,6 +102,7 @@ final class Http2Reader extends Parser {
     }
     padding = padded ? Wire.u8(data, content) : 0;
     left = length - fixed - padding;
+    fresh = true;
     if (left < 0) {
       throw new Malformed(Http2.NAME, "a frame's padding is longer than the frame");
     }
@@ -183,6 +189,7 @@ final class Http2Reader extends Parser {
     if (count > 0) {
       if (type == Http2.DATA) {
         streams.lose(stream, count);
+        fresh = false;
       }
       passed(count);
     }

@@ -10,7 +10,7 @@ import dev.inspect.decoder.message.parse.MessageFields;
 import dev.inspect.decoder.message.parse.Requests;
 import dev.inspect.decoder.message.parse.Role;
 import dev.inspect.decoder.message.parse.Scan;
-import java.util.HashMap;
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -42,7 +42,12 @@ final class Http2Streams {
   /** What both directions know. */
   static final class Connection {
     final Requests<Exchange> requests;
-    final Map<Boolean, Http2Streams> directions = new HashMap<>(4);
+    final List<Http2Streams> directions = new ArrayList<>(2);
+
+    /** Whether the flow's client is the one that sends requests. Without a handshake, a guess. */
+    boolean asGuessed = true;
+
+    boolean carriesGrpc;
 
     Connection(Account account) {
       requests = new Requests<>(account);
@@ -65,34 +70,48 @@ final class Http2Streams {
   private final Channel channel;
   private final Connection connection;
   private final Map<Integer, Open> open = new LinkedHashMap<>(2);
-  private boolean sendsRequests;
 
   Http2Streams(Channel channel, Connection connection) {
     this.channel = channel;
     this.connection = connection;
-    sendsRequests = channel.fromClient();
-    connection.directions.put(channel.fromClient(), this);
+
+    if (connection.directions.isEmpty()
+        && !channel.startSeen()
+        && (channel.sourcePort() == Grpc.PORT) != (channel.destinationPort() == Grpc.PORT)) {
+      connection.asGuessed = channel.fromClient() == (channel.destinationPort() == Grpc.PORT);
+    }
+    connection.directions.add(this);
+  }
+
+  private boolean sendsRequests() {
+    return connection.asGuessed == channel.fromClient();
   }
 
   void headers(int stream, Headers headers, boolean ends) {
     String status = headers.get(":status");
     boolean request = !headers.get(":method").isEmpty();
+    boolean unknown = headers.has(Hpack.UNKNOWN);
+    boolean grpc = Grpc.isAnnounced(headers);
+    // A status of 200 is in the static table, so it is never unknown.
+    boolean grpcStatus = connection.carriesGrpc && !sendsRequests();
     if (!request
         && status.isEmpty()
-        && (open.containsKey(stream) || (ends && headers.get(Hpack.UNKNOWN).isEmpty()))) {
-      if (!open.containsKey(stream)) {
-        Open late = headless(stream);
-        late.content = headers.get("grpc-status").isEmpty() ? null : grpc(late);
+        && (open.containsKey(stream) || (ends && (!unknown || grpc || grpcStatus)))) {
+      Open ended = open.containsKey(stream) ? open.get(stream) : headless(stream);
+      if (ended.content == null && (grpc || (unknown && grpcStatus))) {
+        ended.content = grpc(ended);
       }
       finish(stream, headers, null);
       headers.release();
       return;
     }
     finish(stream, null, Cutoff.ENDED);
-    sendsRequests = request || (status.isEmpty() && sendsRequests);
+    if (request || !status.isEmpty()) {
+      connection.asGuessed = request == channel.fromClient();
+    }
     long code = status.length() == 3 ? Scan.number(status, 10) : -1;
     Head head =
-        sendsRequests
+        sendsRequests()
             ? request(stream, headers)
             : new Head(
                 VERSION,
@@ -107,10 +126,10 @@ final class Http2Streams {
       return;
     }
     Open begun = begin(stream, new Open(head, true));
-    String type = headers.lower("content-type");
-    if (type.startsWith("application/grpc") && !type.startsWith("application/grpc-web")) {
+    boolean typed = headers.has("content-type") || !unknown;
+    if (grpc || (!typed && code == 200 && head.exchange() != null && head.exchange().grpc)) {
       begun.content = grpc(begun);
-    } else if (!ends && (!type.isEmpty() || headers.get(Hpack.UNKNOWN).isEmpty())) {
+    } else if (!ends && typed) {
       begun.content = entity(begun);
     }
     if (ends) {
@@ -147,7 +166,7 @@ final class Http2Streams {
   }
 
   private Open headless(int stream) {
-    int status = sendsRequests ? Head.REQUEST : Head.UNKNOWN;
+    int status = sendsRequests() ? Head.REQUEST : Head.UNKNOWN;
     Headers none = new Headers(channel.account());
     return begin(
         stream,
@@ -156,6 +175,7 @@ final class Http2Streams {
   }
 
   private Content grpc(Open begun) {
+    connection.carriesGrpc = true;
     if (begun.headSeen) {
       channel.emit(begun.head.toMessage().streaming());
     }
@@ -169,12 +189,21 @@ final class Http2Streams {
         : entity.headless();
   }
 
-  void data(int stream, byte[] data, int at, int end) {
+  /** Takes bytes of a frame. With its first, {@code frameSize} is given; else it is 0. */
+  void data(int stream, byte[] data, int at, int end, int frameSize) {
     Open known = open.get(stream);
     Open current = known == null ? headless(stream) : known;
-    if (current.content == null) {
+    if (current.content == null && current.headSeen) {
       // The type was sent before the capture began. Little but gRPC starts with a zero byte.
-      current.content = data[at] == 0 ? grpc(current) : entity(current);
+      boolean grpc = data[at] == 0 || Grpc.starts(data, at, end, frameSize);
+      current.content = grpc ? grpc(current) : entity(current);
+    } else if (!current.headSeen
+        && !(current.content instanceof Grpc)
+        && Grpc.starts(data, at, end, frameSize)) {
+      // The capture may have begun inside a message, whose rest was shown as a body.
+      current.content = grpc(current);
+    } else if (current.content == null) {
+      current.content = entity(current);
     }
     current.content.data(data, at, end);
   }
@@ -215,7 +244,7 @@ final class Http2Streams {
 
   void reset(int stream, long code) {
     Exchange request = connection.requests.take(stream);
-    for (Http2Streams direction : connection.directions.values()) {
+    for (Http2Streams direction : connection.directions) {
       direction.finish(stream, null, Cutoff.RESET);
     }
     // After a whole response, NO_ERROR only says that the rest of the request is not needed.

@@ -267,7 +267,7 @@ public final class WebSocket implements StreamProtocol {
     private void inflate(Payload packed, Message said) {
       Decompressor inflater =
           decompressor == null
-              ? new Decompressor(channel.account(), Decompressor.Wrapper.NONE)
+              ? new Decompressor(channel.account(), Decompressor.Wrapper.MESSAGES)
               : decompressor;
       decompressor = inflater;
       Body plain = new Body(channel.account());
@@ -285,10 +285,7 @@ public final class WebSocket implements StreamProtocol {
       if (packed.length() != Payload.UNKNOWN) {
         said.with(MessageFields.ENCODED_LEN, packed.length());
       }
-      if (!complete
-          || problem != null
-          || inflater.ended()
-          || (masked ? clientForgets : serverForgets)) {
+      if (!complete || problem != null || (masked ? clientForgets : serverForgets)) {
         forgetContext();
       }
     }

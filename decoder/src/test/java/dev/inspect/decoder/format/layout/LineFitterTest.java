@@ -1,5 +1,8 @@
 package dev.inspect.decoder.format.layout;
 
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
 import static org.junit.jupiter.api.Assertions.*;
 
 import java.util.List;
