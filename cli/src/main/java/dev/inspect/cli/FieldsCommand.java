@@ -2,7 +2,6 @@ package dev.inspect.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.inspect.cli.options.Spelling;
 import dev.inspect.cli.options.UsageException;
 import dev.inspect.cli.run.Console;
 import dev.inspect.cli.run.Stdout;
@@ -10,6 +9,7 @@ import dev.inspect.decoder.format.JsonSchema;
 import dev.inspect.decoder.record.Field;
 import dev.inspect.decoder.record.FieldType;
 import dev.inspect.decoder.record.Schema;
+import dev.inspect.decoder.text.Spelling;
 import dev.inspect.decoder.view.Catalogue;
 import dev.inspect.decoder.view.View;
 import java.io.IOException;

@@ -33,6 +33,7 @@ final class HelpPage {
           "--process",
           "--count",
           "--show",
+          "--where",
           "--format",
           "--verbose",
           "--ascii",

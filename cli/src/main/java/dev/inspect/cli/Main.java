@@ -60,6 +60,9 @@ public final class Main {
     }
     if (e instanceof UsageException || e instanceof BadFilterException) {
       Console.say(String.valueOf(e.getMessage()));
+      if (e instanceof UsageException usage) {
+        usage.details().forEach(Console::detail);
+      }
       return USAGE;
     }
     if (e instanceof CaptureException) {

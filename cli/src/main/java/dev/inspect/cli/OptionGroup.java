@@ -18,6 +18,7 @@ enum OptionGroup {
   SOURCE("Source", "InterfaceOptions", "FileOptions", "NamespaceOptions"),
   SELECT("Select", "SelectOptions", "ProcessOptions"),
   VIEW("View", "ViewOptions", "FlowOptions", "MessageOptions"),
+  ASK("Ask", "AskOptions"),
   FORMAT("Format", "FormatOptions"),
   SAVE("Save", "SaveOptions"),
   OTHER("Other", "RootOptions", "InspectCommand");

@@ -1,6 +1,6 @@
 package dev.inspect.cli;
 
-import dev.inspect.cli.options.Spelling;
+import dev.inspect.decoder.text.Spelling;
 import java.util.Locale;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;

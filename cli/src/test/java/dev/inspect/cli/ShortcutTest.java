@@ -40,6 +40,8 @@ class ShortcutTest {
           "--tcp",
           "--port",
           "--grep",
+          "-Y",
+          "--where",
           "-c",
           "--count",
           "--show",

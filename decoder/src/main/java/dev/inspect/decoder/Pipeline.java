@@ -15,9 +15,6 @@ import dev.inspect.decoder.record.RecordSink;
 import dev.inspect.decoder.select.PacketLoop;
 import dev.inspect.decoder.select.ProcessFilter;
 import dev.inspect.decoder.select.Search;
-import dev.inspect.decoder.stage.GrepStage;
-import dev.inspect.decoder.stage.LimitStage;
-import dev.inspect.decoder.stage.MaskStage;
 import dev.inspect.decoder.view.Query;
 import dev.inspect.decoder.view.View;
 import dev.inspect.decoder.view.Views;
@@ -32,11 +29,14 @@ import org.jspecify.annotations.Nullable;
 /** One run of a query on a source. It all happens on the thread that calls {@link #run}. */
 public final class Pipeline implements Closeable {
   private final PacketLoop loop;
+  private final Stages stages;
   private final List<Closeable> resources;
   private final @Nullable SocketOwners owners;
 
-  private Pipeline(PacketLoop loop, List<Closeable> resources, @Nullable SocketOwners owners) {
+  private Pipeline(
+      PacketLoop loop, Stages stages, List<Closeable> resources, @Nullable SocketOwners owners) {
     this.loop = loop;
+    this.stages = stages;
     this.resources = resources;
     this.owners = owners;
   }
@@ -55,6 +55,7 @@ public final class Pipeline implements Closeable {
   private static Pipeline open(
       Query query, FrameSource source, Outputs outputs, List<Closeable> resources)
       throws IOException {
+    Stages stages = new Stages(query);
     Query.Packets wanted = query.packets();
     List<PacketSink> sinks = new ArrayList<>();
     if (wanted.echoRate() > 0) {
@@ -77,39 +78,31 @@ public final class Pipeline implements Closeable {
     } else if (wanted.selection().isAll()) {
       headers = packet -> true;
     }
-    RecordSink records = stages(query, outputs.records());
+    RecordSink records = stages.open(outputs.records());
     FrameSink file = outputs.frames();
     if (file != null) {
       sinks.add(new FrameSaver(file));
     }
     sinks.add(
         query.view() == View.TOP
-            ? outputs.screen(new Board(query))
+            ? outputs.screen(new Board(query, stages.where()))
             : Views.open(query, source.live(), records));
     sinks.addAll(outputs.observers());
     // Packets are searched before they are counted and saved; other views search what they join.
     Search search = query.view() == View.PACKETS ? query.search() : null;
     PacketLoop.Filters filters =
         new PacketLoop.Filters(
-            frames, headers, search == null ? null : search.compile(), wanted.count());
-    return new Pipeline(new PacketLoop(source, filters, sinks, records), resources, owners);
+            frames,
+            stages.observing(headers),
+            search == null ? null : search.compile(),
+            stages.packets(),
+            wanted.count());
+    return new Pipeline(new PacketLoop(source, filters, sinks, records), stages, resources, owners);
   }
 
   private static <T extends Closeable> T own(T resource, List<Closeable> resources) {
     resources.add(resource);
     return resource;
-  }
-
-  /** Records pass through grep, mask and limit, so those are made from the last. */
-  private static RecordSink stages(Query query, RecordSink format) {
-    Query.Records how = query.records();
-    RecordSink sink = how.limit() == Long.MAX_VALUE ? format : new LimitStage(how.limit(), format);
-    if (query.view().readsMessages()) {
-      sink = new MaskStage(how.masking(), sink);
-      Search search = query.search();
-      sink = search == null ? sink : new GrepStage(search.compile(), sink);
-    }
-    return sink;
   }
 
   /** Runs until the source ends or a limit is reached. After a failure too, the outputs finish. */
@@ -130,6 +123,7 @@ public final class Pipeline implements Closeable {
   /** Adds what the run counted. */
   public void summarize(Summary summary) {
     loop.summarize(summary);
+    stages.summarize(summary);
     if (owners != null) {
       owners.summarize(summary);
     }

@@ -11,6 +11,7 @@ import dev.inspect.decoder.record.Masking;
 import dev.inspect.decoder.record.RecordSink;
 import dev.inspect.decoder.select.Search;
 import dev.inspect.decoder.text.Finder;
+import dev.inspect.decoder.text.Spelling;
 import dev.inspect.decoder.view.Catalogue;
 import dev.inspect.decoder.view.View;
 import java.util.ArrayList;

@@ -78,16 +78,31 @@ public final class PipelineOptions {
         select.search(),
         view.flows.query(),
         view.messages.query(),
-        new Query.Records(masking, view.limit));
+        new Query.Records(masking, view.limit, view.ask.where()));
   }
 
   /** Gives up root, runs until the source ends or is stopped, and prints the summary. */
   public void run(Job job) throws IOException {
     Query query = query(job);
+    if (query.records().where() != null && query.view() != View.PACKETS) {
+      explainSaving();
+    }
     try (Pipeline pipeline = Pipeline.open(query, job.source, new Destinations(query, job))) {
       job.run(pipeline, select.duration(), format.quiet, query.view() == View.TOP);
     } catch (CaptureException e) {
       throw root.explain(e);
+    }
+  }
+
+  /** A packet or a stream is saved before it is known what record it will be part of. */
+  private void explainSaving() {
+    if (save.saves()) {
+      Console.say(
+          "--write saves all the selected packets: in this view, --where picks only what is printed");
+    }
+    if (view.flows.savesStreams()) {
+      Console.say(
+          "--save-streams saves all the selected flows: --where picks only what is printed");
     }
   }
 

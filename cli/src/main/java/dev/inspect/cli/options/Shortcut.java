@@ -75,6 +75,7 @@ public final class Shortcut {
       case "--tcp" -> pipeline.select.tcp.add(value);
       case "--port" -> pipeline.select.either.add(value);
       case "--grep" -> pipeline.select.regex = value;
+      case "-Y", "--where" -> pipeline.view.ask.conditions.add(value);
       case "-c", "--count" -> pipeline.select.count = Long.parseLong(value);
       case "--show" -> pipeline.view.show = View.valueOf(value.toUpperCase(Locale.ROOT));
       case "--format" ->

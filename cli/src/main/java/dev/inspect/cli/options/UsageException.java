@@ -1,13 +1,26 @@
 package dev.inspect.cli.options;
 
+import java.util.List;
 import java.util.function.Supplier;
 
 /** Options that make no sense as given. The message is one line with the cause and the cure. */
 public final class UsageException extends IllegalArgumentException {
   private static final long serialVersionUID = 1L;
 
+  private final transient List<String> details;
+
   public UsageException(String message) {
+    this(message, List.of());
+  }
+
+  UsageException(String message, List<String> details) {
     super(message);
+    this.details = details;
+  }
+
+  /** Lines to show under the message, already safe on a terminal. */
+  public List<String> details() {
+    return details;
   }
 
   /** Throws unless {@code condition} holds. */

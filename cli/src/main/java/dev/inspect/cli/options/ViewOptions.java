@@ -21,6 +21,7 @@ final class ViewOptions {
 
   @Mixin FlowOptions flows = new FlowOptions();
   @Mixin MessageOptions messages = new MessageOptions();
+  @Mixin AskOptions ask = new AskOptions();
 
   /** Takes a view's name in the singular too. */
   static final class Named implements ITypeConverter<View> {
@@ -32,12 +33,13 @@ final class ViewOptions {
   }
 
   View show(View otherwise) {
-    return show == null ? flows.implied(otherwise) : show;
+    return show == null ? ask.implied(flows.implied(otherwise)) : show;
   }
 
   void check(View view, FormatOptions format) {
     flows.check(view);
     messages.check(view);
+    ask.check(view);
     UsageException.require(limit > 0, "--limit must be 1 or more");
     if (view == View.TOP) {
       UsageException.require(

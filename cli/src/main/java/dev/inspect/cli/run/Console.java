@@ -26,6 +26,11 @@ public final class Console {
     print((line.length() > SHORT ? UserTerminal.wrap(line, Descriptor.STDERR) : line) + "\n");
   }
 
+  /** Prints a line under the last message. It must be safe on a terminal. */
+  public static synchronized void detail(String line) {
+    print("    " + line + "\n");
+  }
+
   /** Shows a line that the next one replaces. Stderr must be a terminal. */
   static synchronized void status(String message) {
     print(CLEAR_LINE + "inspect: " + message);

@@ -54,6 +54,16 @@ public final class Network {
     }
   }
 
+  /** Its first address. */
+  public byte[] address() {
+    return address.clone();
+  }
+
+  /** The length of its prefix. */
+  public int bits() {
+    return bits;
+  }
+
   private int mask(int index) {
     return 0xff00 >> Math.max(0, Math.min(8, bits - 8 * index)) & 0xff;
   }

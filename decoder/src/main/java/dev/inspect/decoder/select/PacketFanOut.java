@@ -8,7 +8,9 @@ import dev.inspect.decoder.packet.PacketSink;
 import java.io.Closeable;
 import java.io.IOException;
 import java.util.List;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Several sinks as one, which takes a limited number of packets. It marks the duplicates, and does
@@ -16,11 +18,13 @@ import java.util.stream.Stream;
  */
 final class PacketFanOut implements PacketSink {
   private final PacketSink[] sinks;
+  private final @Nullable Predicate<Packet> wanted;
   private final long limit;
   private final DuplicateDetector detector = new DuplicateDetector(true);
   private long packets;
 
-  PacketFanOut(List<PacketSink> sinks, long limit) {
+  PacketFanOut(List<PacketSink> sinks, @Nullable Predicate<Packet> wanted, long limit) {
+    this.wanted = wanted;
     this.sinks = sinks.toArray(new PacketSink[0]);
     this.limit = limit;
   }
@@ -35,7 +39,7 @@ final class PacketFanOut implements PacketSink {
 
   @Override
   public void packet(Packet packet) throws IOException {
-    if (!full()) {
+    if (!full() && (wanted == null || wanted.test(packet))) {
       packets++;
       detector.mark(packet);
       for (PacketSink sink : sinks) {

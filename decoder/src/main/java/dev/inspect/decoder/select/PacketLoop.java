@@ -23,10 +23,19 @@ public final class PacketLoop {
    * @param frames applied before decoding, as the kernel applies BPF
    * @param headers applied after decoding
    * @param grep applied to each packet's payload
+   * @param where applied last, and to each fragment by itself
    * @param count how many packets to select before the run ends
    */
   public record Filters(
-      FrameFilter frames, Predicate<Packet> headers, @Nullable Grep grep, long count) {}
+      FrameFilter frames,
+      Predicate<Packet> headers,
+      @Nullable Grep grep,
+      @Nullable Predicate<Packet> where,
+      long count) {
+    public Filters(FrameFilter frames, Predicate<Packet> headers, @Nullable Grep grep, long count) {
+      this(frames, headers, grep, null, count);
+    }
+  }
 
   /** How long output may wait in a buffer while the source is never idle. */
   private static final long FLUSH_NANOS = 40_000_000;
@@ -52,7 +61,7 @@ public final class PacketLoop {
       FrameSource source, Filters filters, List<PacketSink> sinks, RecordSink output) {
     this.source = source;
     frames = filters.frames();
-    this.sinks = new PacketFanOut(sinks, filters.count());
+    this.sinks = new PacketFanOut(sinks, filters.where(), filters.count());
     this.output = output;
     selector = new PacketSelector(decoder, filters.headers(), filters.grep(), this.sinks);
   }

@@ -23,6 +23,7 @@ final class Regex implements Finder {
   private int end;
 
   Regex(String regex, boolean ignoreCase) {
+    RegexLimits.check(regex, ignoreCase);
     try {
       pattern =
           Pattern.compile(regex, Pattern.MULTILINE | (ignoreCase ? Pattern.CASE_INSENSITIVE : 0));

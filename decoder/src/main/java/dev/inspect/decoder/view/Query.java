@@ -113,8 +113,17 @@ public record Query(
    * What the stages do.
    *
    * @param limit how many records to give before the run ends
+   * @param where an expression, as for {@code --where}
    */
-  public record Records(Masking masking, long limit) {
+  public record Records(Masking masking, long limit, @Nullable String where) {
     public static final Records ALL = new Records(Masking.SUMMARIES, Long.MAX_VALUE);
+
+    public Records(Masking masking, long limit) {
+      this(masking, limit, null);
+    }
+
+    public Records where(@Nullable String expression) {
+      return new Records(masking, limit, expression);
+    }
   }
 }

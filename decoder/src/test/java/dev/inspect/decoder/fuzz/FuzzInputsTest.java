@@ -1,5 +1,6 @@
 package dev.inspect.decoder.fuzz;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.junit.jupiter.api.Assertions.assertFalse;
 
 import java.io.IOException;
@@ -47,6 +48,9 @@ class FuzzInputsTest {
     Random random = new Random(8);
     List<byte[]> seeds =
         new ArrayList<>(target.equals("MessageFuzzer") ? MessageFuzzer.examples() : List.of());
+    if (target.equals("FilterFuzzer")) {
+      FilterFuzzer.EXAMPLES.forEach(example -> seeds.add(example.getBytes(UTF_8)));
+    }
     for (Path input : inputs) {
       seeds.add(Files.readAllBytes(input));
     }

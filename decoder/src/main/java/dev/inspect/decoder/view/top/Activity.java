@@ -2,6 +2,7 @@ package dev.inspect.decoder.view.top;
 
 import dev.inspect.decoder.finding.Code;
 import dev.inspect.decoder.finding.Finding;
+import dev.inspect.decoder.finding.FlowRecord;
 import dev.inspect.decoder.flow.Flow;
 import dev.inspect.decoder.flow.Side;
 import dev.inspect.decoder.text.Escapes;
@@ -22,6 +23,10 @@ final class Activity {
 
   Activity(Flow flow) {
     this.flow = flow;
+  }
+
+  FlowRecord record() {
+    return new FlowRecord(flow, List.copyOf(findings.values()));
   }
 
   Row row(long now) {

@@ -1,6 +1,7 @@
 package dev.inspect.decoder.view.top;
 
 import dev.inspect.capture.Summary;
+import dev.inspect.decoder.filter.Filter;
 import dev.inspect.decoder.finding.Code;
 import dev.inspect.decoder.finding.Finding;
 import dev.inspect.decoder.finding.FindingListener;
@@ -19,6 +20,7 @@ import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /** The most recently active flows, closed ones too, with their rates, findings and last bytes. */
 public final class Board implements PacketSink {
@@ -33,11 +35,18 @@ public final class Board implements PacketSink {
   private final ProtocolMap protocols;
   private final Rates total = new Rates();
   private final FlowTracker tracker;
+  private final @Nullable Filter where;
   private long packets;
   private long dropped;
   private boolean ended;
 
   public Board(Query query) throws IOException {
+    this(query, null);
+  }
+
+  /** Only the flows of which {@code where} is true are in its snapshots. */
+  public Board(Query query, @Nullable Filter where) throws IOException {
+    this.where = where;
     protocols = Protocols.map(query.messages().assignments());
     FlowRouter router = new FlowRouter(query.flows(), query.search());
     router.bytes(Bytes::new);
@@ -47,7 +56,11 @@ public final class Board implements PacketSink {
 
   public synchronized Snapshot snapshot() {
     long now = tracker.now();
-    List<Row> shown = rows.values().stream().map(activity -> activity.row(now)).toList();
+    List<Row> shown =
+        rows.values().stream()
+            .filter(activity -> where == null || where.test(activity.record()))
+            .map(activity -> activity.row(now))
+            .toList();
     return new Snapshot(shown, packets, total.perSecond(now), ended);
   }
 

@@ -1,4 +1,4 @@
-package dev.inspect.cli.options;
+package dev.inspect.decoder.text;
 
 import java.util.Collection;
 import org.jspecify.annotations.Nullable;
