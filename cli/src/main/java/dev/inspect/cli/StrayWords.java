@@ -2,8 +2,8 @@ package dev.inspect.cli;
 
 import dev.inspect.capture.linux.Interface;
 import dev.inspect.cli.options.Services;
-import dev.inspect.cli.options.Spelling;
 import dev.inspect.decoder.protocol.Protocols;
+import dev.inspect.decoder.text.Spelling;
 import dev.inspect.decoder.view.View;
 import java.io.IOException;
 import java.util.List;
