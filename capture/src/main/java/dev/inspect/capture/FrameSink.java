@@ -14,6 +14,9 @@ public interface FrameSink extends Closeable, Flushable {
   /** Takes a comment on the capture as a whole, if this sink keeps such. */
   default void comment(String comment) {}
 
+  /** Takes lines of a TLS key log to put before the next frame, if this sink keeps such. */
+  default void keyLog(byte[] lines) {}
+
   /** Adds what this sink counted. It is called after {@link #close}. */
   default void summarize(Summary summary) {}
 }

@@ -2,6 +2,7 @@ package dev.inspect.capture;
 
 import java.io.Closeable;
 import java.io.IOException;
+import java.util.function.Consumer;
 
 /** Where frames come from. One thread reads; any thread may call {@link #stop}. */
 public interface FrameSource extends Closeable {
@@ -33,6 +34,14 @@ public interface FrameSource extends Closeable {
   default boolean live() {
     return false;
   }
+
+  /** Whether frames may still be on their way, as they are live and in a pipe. */
+  default boolean ongoing() {
+    return live();
+  }
+
+  /** Has the text of each TLS key log among the frames given to a listener, as it is read. */
+  default void onKeyLog(Consumer<byte[]> listener) {}
 
   /** The link that the first frame is likely to have, for a file that must name one at once. */
   default Link expectedLink() {

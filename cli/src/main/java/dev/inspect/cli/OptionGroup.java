@@ -19,6 +19,7 @@ enum OptionGroup {
   SELECT("Select", "SelectOptions", "ProcessOptions"),
   VIEW("View", "ViewOptions", "FlowOptions", "MessageOptions"),
   ASK("Ask", "AskOptions"),
+  DECRYPT("Decrypt", "DecryptOptions"),
   FORMAT("Format", "FormatOptions"),
   SAVE("Save", "SaveOptions"),
   OTHER("Other", "RootOptions", "InspectCommand");

@@ -8,6 +8,7 @@ import dev.inspect.capture.Summary;
 import dev.inspect.capture.linux.SocketOwners;
 import dev.inspect.capture.live.Bpf;
 import dev.inspect.decoder.echo.Echo;
+import dev.inspect.decoder.keys.Keyring;
 import dev.inspect.decoder.packet.FrameSaver;
 import dev.inspect.decoder.packet.Packet;
 import dev.inspect.decoder.packet.PacketSink;
@@ -15,12 +16,14 @@ import dev.inspect.decoder.record.RecordSink;
 import dev.inspect.decoder.select.PacketLoop;
 import dev.inspect.decoder.select.ProcessFilter;
 import dev.inspect.decoder.select.Search;
+import dev.inspect.decoder.view.KeySaver;
 import dev.inspect.decoder.view.Query;
 import dev.inspect.decoder.view.View;
 import dev.inspect.decoder.view.Views;
 import dev.inspect.decoder.view.top.Board;
 import java.io.Closeable;
 import java.io.IOException;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Predicate;
@@ -32,9 +35,15 @@ public final class Pipeline implements Closeable {
   private final Stages stages;
   private final List<Closeable> resources;
   private final @Nullable SocketOwners owners;
+  private final @Nullable Keyring keys;
 
   private Pipeline(
-      PacketLoop loop, Stages stages, List<Closeable> resources, @Nullable SocketOwners owners) {
+      PacketLoop loop,
+      Stages stages,
+      List<Closeable> resources,
+      @Nullable SocketOwners owners,
+      @Nullable Keyring keys) {
+    this.keys = keys;
     this.loop = loop;
     this.stages = stages;
     this.resources = resources;
@@ -68,6 +77,7 @@ public final class Pipeline implements Closeable {
             ? FrameFilter.ALL
             : own(Bpf.compile(wanted.bpf(), source.expectedLink()), resources);
     SocketOwners owners = wanted.needsOwners() ? own(new SocketOwners(), resources) : null;
+    Keyring keys = keys(query, source, resources);
     outputs.dropPrivileges();
 
     Predicate<Packet> headers = wanted.selection();
@@ -81,12 +91,15 @@ public final class Pipeline implements Closeable {
     RecordSink records = stages.open(outputs.records());
     FrameSink file = outputs.frames();
     if (file != null) {
-      sinks.add(new FrameSaver(file));
+      sinks.add(
+          keys != null && query.decryption().embedKeys()
+              ? new KeySaver(query, keys, file)
+              : new FrameSaver(file));
     }
     sinks.add(
         query.view() == View.TOP
             ? outputs.screen(new Board(query, stages.where()))
-            : Views.open(query, source.live(), records));
+            : Views.open(query, source.live(), keys, records));
     sinks.addAll(outputs.observers());
     // Packets are searched before they are counted and saved; other views search what they join.
     Search search = query.view() == View.PACKETS ? query.search() : null;
@@ -97,7 +110,26 @@ public final class Pipeline implements Closeable {
             search == null ? null : search.compile(),
             stages.packets(),
             wanted.count());
-    return new Pipeline(new PacketLoop(source, filters, sinks, records), stages, resources, owners);
+    return new Pipeline(
+        new PacketLoop(source, filters, sinks, records), stages, resources, owners, keys);
+  }
+
+  /** Opens the sources of secrets, unless nothing would ask for one. */
+  private static @Nullable Keyring keys(Query query, FrameSource source, List<Closeable> resources)
+      throws IOException {
+    Query.Decryption how = query.decryption();
+    if (query.view() == View.PACKETS && !how.embedKeys()) {
+      return null;
+    }
+    Keyring keys = own(new Keyring(source.ongoing()), resources);
+    source.onKeyLog(keys::add);
+    for (Path log : how.keyLogs()) {
+      keys.follow(log);
+    }
+    if (how.plaintext()) {
+      keys.expect();
+    }
+    return keys;
   }
 
   private static <T extends Closeable> T own(T resource, List<Closeable> resources) {
@@ -124,6 +156,9 @@ public final class Pipeline implements Closeable {
   public void summarize(Summary summary) {
     loop.summarize(summary);
     stages.summarize(summary);
+    if (keys != null) {
+      keys.summarize(summary);
+    }
     if (owners != null) {
       owners.summarize(summary);
     }

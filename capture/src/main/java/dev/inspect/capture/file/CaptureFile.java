@@ -14,6 +14,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** A pcap or pcapng capture, plain or compressed, known by its content. Memory use is flat. */
@@ -69,6 +70,24 @@ public final class CaptureFile implements FrameSource {
   /** Adds a listener, which misses nothing if it is added before the first frame is read. */
   public void addListener(PcapngListener listener) {
     listeners.add(listener);
+  }
+
+  @Override
+  public void onKeyLog(Consumer<byte[]> listener) {
+    addListener(
+        new PcapngListener() {
+          @Override
+          public void secrets(int type, byte[] secrets) {
+            if (type == TLS_KEY_LOG) {
+              listener.accept(secrets);
+            }
+          }
+        });
+  }
+
+  @Override
+  public boolean ongoing() {
+    return size == 0;
   }
 
   /** The file's size in bytes, or 0 for a stream. */

@@ -7,6 +7,7 @@ import dev.inspect.capture.FrameSink;
 import dev.inspect.capture.Link;
 import dev.inspect.capture.PrivateFiles;
 import dev.inspect.capture.Summary;
+import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.ByteBuffer;
@@ -28,6 +29,7 @@ public final class CaptureWriter implements FrameSink {
   private final OutputStream out;
   private final Encoder encoder;
   private final Link expected;
+  private final ByteArrayOutputStream keyLog = new ByteArrayOutputStream(0);
   private boolean begun;
   private long written;
   private @Nullable IOException failure;
@@ -36,9 +38,13 @@ public final class CaptureWriter implements FrameSink {
     this.file = file;
     this.out = out;
     this.expected = expected;
-    String name = givenName.toLowerCase(Locale.ROOT);
-    encoder =
-        name.endsWith(".pcap") || name.endsWith(".cap") ? new PcapEncoder() : new PcapngEncoder();
+    encoder = isPcap(givenName) ? new PcapEncoder() : new PcapngEncoder();
+  }
+
+  /** Whether a file of this name is written as pcap, and not pcapng. */
+  public static boolean isPcap(String name) {
+    String lower = name.toLowerCase(Locale.ROOT);
+    return lower.endsWith(".pcap") || lower.endsWith(".cap");
   }
 
   /**
@@ -100,6 +106,7 @@ public final class CaptureWriter implements FrameSink {
   @Override
   public void write(Frame frame) throws IOException {
     begin(frame.link());
+    writeKeyLog();
     encoder.encode(frame);
     if (encoder.out.position() >= BLOCK) {
       flush();
@@ -109,6 +116,24 @@ public final class CaptureWriter implements FrameSink {
   @Override
   public void comment(String comment) {
     encoder.comment(comment);
+  }
+
+  @Override
+  public void keyLog(byte[] lines) {
+    keyLog.writeBytes(lines);
+  }
+
+  /** Takes the lines that wait for a frame, for the file that gets it. */
+  byte[] takeKeyLog() {
+    byte[] lines = keyLog.toByteArray();
+    keyLog.reset();
+    return lines;
+  }
+
+  private void writeKeyLog() {
+    if (keyLog.size() > 0) {
+      encoder.keyLog(takeKeyLog());
+    }
   }
 
   long lostComments() {
@@ -140,6 +165,7 @@ public final class CaptureWriter implements FrameSink {
   @Override
   public void close() throws IOException {
     begin();
+    writeKeyLog();
     encoder.end();
     try (out) {
       flush();

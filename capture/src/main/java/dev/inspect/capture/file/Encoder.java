@@ -24,6 +24,9 @@ abstract class Encoder {
   /** Takes a comment on the capture as a whole. */
   abstract void comment(String comment);
 
+  /** Takes lines of a TLS key log, if the format has a place for them. */
+  void keyLog(byte[] lines) {}
+
   /** Writes whatever still waits. */
   void end() {}
 

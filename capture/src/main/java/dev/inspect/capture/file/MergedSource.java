@@ -13,6 +13,7 @@ import java.util.Comparator;
 import java.util.Deque;
 import java.util.List;
 import java.util.PriorityQueue;
+import java.util.function.Consumer;
 import java.util.stream.Collectors;
 
 /** Several sources as one, by time. When one fails, the others are read to their ends first. */
@@ -59,6 +60,16 @@ public final class MergedSource implements FrameSource {
       throw new CaptureException(message, failures.get(0));
     }
     return false;
+  }
+
+  @Override
+  public boolean ongoing() {
+    return sources.stream().anyMatch(FrameSource::ongoing);
+  }
+
+  @Override
+  public void onKeyLog(Consumer<byte[]> listener) {
+    sources.forEach(source -> source.onKeyLog(listener));
   }
 
   @Override

@@ -6,6 +6,7 @@ import dev.inspect.capture.Link;
 import dev.inspect.capture.Pacer;
 import dev.inspect.capture.Summary;
 import java.io.IOException;
+import java.util.function.Consumer;
 
 /** Gives a file's frames at the pace at which they were recorded, or a multiple of it. */
 public final class PacedSource implements FrameSource {
@@ -21,6 +22,16 @@ public final class PacedSource implements FrameSource {
   @Override
   public boolean next(Frame frame, Idle idle) throws IOException {
     return source.next(frame, idle) && pacer.await(frame.time(), idle);
+  }
+
+  @Override
+  public boolean ongoing() {
+    return source.ongoing();
+  }
+
+  @Override
+  public void onKeyLog(Consumer<byte[]> listener) {
+    source.onKeyLog(listener);
   }
 
   @Override

@@ -46,6 +46,18 @@ final class PcapngEncoder extends Encoder {
   }
 
   @Override
+  void keyLog(byte[] lines) {
+    if (!sectionComments.isEmpty()) {
+      section();
+    }
+    reserve(lines.length);
+    int start = open(Pcapng.DECRYPTION_SECRETS);
+    out.putInt(PcapngListener.TLS_KEY_LOG).putInt(lines.length).put(lines);
+    pad(lines.length);
+    close(start);
+  }
+
+  @Override
   void end() {
     if (!sectionComments.isEmpty()) {
       section();

@@ -6,10 +6,13 @@ import dev.inspect.capture.Summary;
 /** Takes what a pcapng file holds besides frames into its copy, or counts it as left out. */
 public final class PcapngExtras implements PcapngListener {
   private final FrameSink copy;
+  private final boolean getsKeys;
   private long secrets;
   private long names;
 
-  public PcapngExtras(FrameSink copy) {
+  /** If the copy {@code getsKeys}, its writer picks those of TLS that it needs. */
+  public PcapngExtras(FrameSink copy, boolean getsKeys) {
+    this.getsKeys = getsKeys;
     this.copy = copy;
   }
 
@@ -21,7 +24,7 @@ public final class PcapngExtras implements PcapngListener {
   /** A copy is often made to be passed on, so it gets no keys unasked. */
   @Override
   public void secrets(int type, byte[] content) {
-    secrets++;
+    secrets += getsKeys && type == TLS_KEY_LOG ? 0 : 1;
   }
 
   @Override
@@ -30,7 +33,9 @@ public final class PcapngExtras implements PcapngListener {
   }
 
   public void summarize(Summary summary) {
-    summary.count(secrets, "block(s) of embedded decryption secrets left out of the saved file");
+    summary.count(
+        secrets,
+        "block(s) of embedded decryption secrets left out of the saved file (see --embed-keys)");
     summary.count(names, "block(s) of host names left out of the saved file");
   }
 }

@@ -96,9 +96,11 @@ public final class RingWriter implements FrameSink {
     boolean full = current.size() + size > rotation.bytes();
     boolean timed = firstTime != Frame.NO_TIME && frame.time() != Frame.NO_TIME;
     if (!empty && (full || (timed && frame.time() - firstTime >= rotation.nanos()))) {
+      byte[] keyLog = current.takeKeyLog();
       current.close();
       long lost = current.lostComments();
       current = nextFile(frame.link());
+      current.keyLog(keyLog);
       lostComments += lost;
       firstTime = Frame.NO_TIME;
       for (; kept.size() > rotation.keep(); deleted++) {
@@ -120,6 +122,11 @@ public final class RingWriter implements FrameSink {
   @Override
   public void comment(String comment) {
     current.comment(comment);
+  }
+
+  @Override
+  public void keyLog(byte[] lines) {
+    current.keyLog(lines);
   }
 
   @Override

@@ -5,6 +5,7 @@ import dev.inspect.capture.FrameSink;
 import dev.inspect.capture.FrameSource;
 import dev.inspect.capture.Link;
 import dev.inspect.capture.Summary;
+import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -34,6 +35,7 @@ public final class TcpdumpRotation implements FrameSink {
   private final Limits limits;
   private final FrameSource source;
   private final List<Path> inputs;
+  private final ByteArrayOutputStream keyLog = new ByteArrayOutputStream(0);
   private final List<String> earlyComments = new ArrayList<>();
   private @Nullable CaptureWriter current;
   private String name = "";
@@ -74,7 +76,16 @@ public final class TcpdumpRotation implements FrameSink {
       number = limits.seconds == 0 && number + 1 == limits.files ? 0 : number + 1;
       file = startFile(frame.link());
     }
+    if (keyLog.size() > 0) {
+      file.keyLog(keyLog.toByteArray());
+      keyLog.reset();
+    }
     file.write(frame);
+  }
+
+  @Override
+  public void keyLog(byte[] lines) {
+    keyLog.writeBytes(lines);
   }
 
   private boolean periodOver(long time) {

@@ -61,8 +61,8 @@ public final class Job {
   }
 
   /** Has the files' own comments go to a copy, and what it leaves out counted. */
-  void copyExtrasTo(FrameSink copy) {
-    PcapngExtras listener = new PcapngExtras(copy);
+  void copyExtrasTo(FrameSink copy, boolean getsKeys) {
+    PcapngExtras listener = new PcapngExtras(copy, getsKeys);
     files.forEach(file -> file.addListener(listener));
     extras = listener;
   }

@@ -27,6 +27,7 @@ public final class PipelineOptions {
   @Mixin SelectOptions select = new SelectOptions();
   @Mixin ProcessOptions processes = new ProcessOptions();
   @Mixin ViewOptions view = new ViewOptions();
+  @Mixin DecryptOptions decrypt = new DecryptOptions();
   @Mixin FormatOptions format = new FormatOptions();
   @Mixin SaveOptions save = new SaveOptions();
   @Mixin RootOptions root = new RootOptions();
@@ -45,9 +46,14 @@ public final class PipelineOptions {
   /** Throws a {@link UsageException} if any option is wrong. Call it before opening a source. */
   public void check() {
     select.check();
-    view.check(view.show(usual), format);
-    format.check(view.show(usual));
+    view.check(show(), format);
+    format.check(show());
     save.check();
+    decrypt.check(show(), view.flows.savesStreams(), save);
+  }
+
+  private View show() {
+    return view.show(decrypt.implied(usual, view.flows.savesStreams()));
   }
 
   /**
@@ -73,12 +79,13 @@ public final class PipelineOptions {
             job.echoRate);
     Masking masking = view.messages.showSecrets ? Masking.NONE : format.masking();
     return new Query(
-        view.show(usual),
+        show(),
         packets,
         select.search(),
         view.flows.query(),
         view.messages.query(),
-        new Query.Records(masking, view.limit, view.ask.where()));
+        new Query.Records(masking, view.limit, view.ask.where()),
+        decrypt.query());
   }
 
   /** Gives up root, runs until the source ends or is stopped, and prints the summary. */
@@ -144,7 +151,7 @@ public final class PipelineOptions {
         return null;
       }
       FrameSink file = save.open(job.source, job.inputs);
-      job.copyExtrasTo(file);
+      job.copyExtrasTo(file, decrypt.embed);
       return file;
     }
 

@@ -81,6 +81,7 @@ public final class Shortcut {
       case "--format" ->
           pipeline.format.kind = FormatOptions.Kind.valueOf(value.toUpperCase(Locale.ROOT));
       case "-w", "--write" -> pipeline.save.file = value;
+      case "--keylog" -> pipeline.decrypt.keyLogs.add(Path.of(value));
       case "--save-streams" -> pipeline.view.flows.folder = Path.of(value);
       default -> {
         return false;

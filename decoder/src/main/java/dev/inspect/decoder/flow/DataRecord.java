@@ -11,7 +11,14 @@ import java.util.Arrays;
 /** The next bytes of one direction of a flow, or one datagram. */
 @SuppressWarnings("ArrayRecordComponent") // A view of bytes, never compared.
 public record DataRecord(
-    Flow flow, Side from, long time, long offset, byte[] data, int at, int length)
+    Flow flow,
+    Side from,
+    long time,
+    long offset,
+    byte[] data,
+    int at,
+    int length,
+    boolean decrypted)
     implements Searchable {
   public static final Schema SCHEMA = new Schema();
 
@@ -23,6 +30,7 @@ public record DataRecord(
 
   static {
     SCHEMA.include(CommonFields.PAYLOAD).require(CommonFields.PAYLOAD_LEN);
+    SCHEMA.add(CommonFields.DECRYPTED);
   }
 
   @Override
@@ -31,6 +39,9 @@ public record DataRecord(
     FlowFields.describe(flow, time, from, out);
     out.word(SIDE, from.word());
     out.number(OFFSET, offset);
+    if (decrypted) {
+      out.flag(CommonFields.DECRYPTED, true);
+    }
     out.payload(data, at, length);
   }
 
@@ -47,6 +58,6 @@ public record DataRecord(
   @Override
   public DataRecord copy() {
     return new DataRecord(
-        flow, from, time, offset, Arrays.copyOfRange(data, at, at + length), 0, length);
+        flow, from, time, offset, Arrays.copyOfRange(data, at, at + length), 0, length, decrypted);
   }
 }

@@ -37,6 +37,9 @@ public final class Flow extends Timer {
   private long serverBytes;
   private long missing;
 
+  /** Where each side's plaintext starts, if that stands in for its bytes. */
+  private long @Nullable [] plaintext;
+
   Flow(long id, FlowKey key, boolean clientIsLower, TrackerState tracker) {
     this.id = id;
     this.key = key;
@@ -177,6 +180,19 @@ public final class Flow extends Timer {
   }
 
   /** The local program, if any packet named one. */
+  /**
+   * Says that from this offset on, a listener is given a side's plaintext in place of its bytes.
+   */
+  public void decryptedFrom(Side side, long offset) {
+    plaintext = plaintext == null ? new long[] {Long.MAX_VALUE, Long.MAX_VALUE} : plaintext;
+    int index = side == Side.CLIENT ? 0 : 1;
+    plaintext[index] = Math.min(plaintext[index], offset);
+  }
+
+  public boolean isDecrypted(Side side, long offset) {
+    return plaintext != null && offset >= plaintext[side == Side.CLIENT ? 0 : 1];
+  }
+
   public @Nullable String process() {
     return process;
   }

@@ -3,7 +3,9 @@ package dev.inspect.decoder.message;
 import dev.inspect.decoder.flow.Flow;
 import dev.inspect.decoder.flow.Side;
 import dev.inspect.decoder.flow.StreamListener;
+import dev.inspect.decoder.keys.KeySource;
 import dev.inspect.decoder.message.parse.Account;
+import dev.inspect.decoder.message.parse.Channel;
 import dev.inspect.decoder.message.parse.Cutoff;
 import dev.inspect.decoder.message.parse.DatagramProtocol;
 import dev.inspect.decoder.message.parse.DatagramSession;
@@ -16,6 +18,7 @@ import dev.inspect.decoder.message.parse.Preamble;
 import dev.inspect.decoder.message.parse.Protocol;
 import dev.inspect.decoder.message.parse.Session;
 import dev.inspect.decoder.message.parse.StreamProtocol;
+import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -31,6 +34,7 @@ final class Conversation implements StreamListener {
   private @Nullable DatagramSession embedded;
   private @Nullable Direction client;
   private @Nullable Direction server;
+  private @Nullable KeyWait keyWait;
 
   /** When data last came, by the decoder's count of deliveries. */
   long lastActive;
@@ -105,6 +109,34 @@ final class Conversation implements StreamListener {
 
   @Override
   public void data(Side from, long time, long offset, byte[] data, int at, int length) {
+    if (keyWait != null && keyWait.paused()) {
+      keyWait.defer(length, later(from, time, offset, data, at, length));
+    } else {
+      read(from, time, offset, data, at, length);
+    }
+    decoder.touch(this);
+  }
+
+  private Runnable later(Side from, long time, long offset, byte[] data, int at, int length) {
+    byte[] copy = Arrays.copyOfRange(data, at, at + length);
+    return () -> read(from, time, offset, copy, 0, length);
+  }
+
+  /** See {@link Channel#awaitKeys}. */
+  boolean awaitKeys(Direction waiting) {
+    KeySource keys = decoder.keys;
+    if (keys == null || !keys.growing()) {
+      return false;
+    }
+    keyWait = keyWait == null ? new KeyWait(this, keys) : keyWait;
+    return keyWait.pause(() -> guard(waiting, waiting::retry));
+  }
+
+  boolean paused() {
+    return keyWait != null && keyWait.paused();
+  }
+
+  private void read(Side from, long time, long offset, byte[] data, int at, int length) {
     if (!flow.tcp() && protocol == null && length > 0) {
       protocol = protocols().probe(data, at, at + length);
     }
@@ -119,10 +151,12 @@ final class Conversation implements StreamListener {
           () ->
               direction.datagram(
                   time, offset, datagrams(known), Payload.of(data, at, at + length)));
+      if (keyWait != null && keyWait.paused()) {
+        keyWait.first(length, later(from, time, offset, data, at, length));
+      }
     } else {
       guard(direction, () -> direction.data(time, offset, data, at, at + length));
     }
-    decoder.touch(this);
   }
 
   private DatagramSession datagrams(DatagramProtocol known) {
@@ -134,18 +168,29 @@ final class Conversation implements StreamListener {
 
   @Override
   public void gap(Side from, long time, long offset, long missing) {
+    if (keyWait != null && keyWait.paused()) {
+      keyWait.defer(0, () -> gap(from, time, offset, missing));
+      return;
+    }
     Direction direction = direction(from);
     guard(direction, () -> direction.gap(time, offset, missing));
   }
 
   @Override
   public void end(Side from, long time) {
+    if (keyWait != null && keyWait.paused()) {
+      keyWait.defer(0, () -> end(from, time));
+      return;
+    }
     end(existing(from), true);
     listener.end(from, time);
   }
 
   @Override
   public void close(long time) {
+    if (keyWait != null) {
+      keyWait.expire();
+    }
     // A reset ends a body that only the close would end, as a FIN does.
     end(client, flow.closedBy() == Side.CLIENT);
     end(server, flow.closedBy() == Side.SERVER);

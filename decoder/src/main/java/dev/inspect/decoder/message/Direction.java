@@ -5,6 +5,8 @@ import static java.util.Objects.requireNonNull;
 import dev.inspect.capture.Frame;
 import dev.inspect.decoder.flow.Side;
 import dev.inspect.decoder.flow.Timer;
+import dev.inspect.decoder.keys.KeySource;
+import dev.inspect.decoder.keys.Undecrypted;
 import dev.inspect.decoder.message.parse.Account;
 import dev.inspect.decoder.message.parse.Channel;
 import dev.inspect.decoder.message.parse.ChildStream;
@@ -30,6 +32,9 @@ import org.jspecify.annotations.Nullable;
 final class Direction extends Timer implements Channel, ChildStream {
   private static final byte[] NONE = {};
   private static final int CHILD_COST = 256;
+
+  /** How deep a stream may lie and still be decrypted. */
+  private static final int MAX_DEPTH = 4;
 
   private final Conversation conversation;
   private final Side side;
@@ -57,6 +62,9 @@ final class Direction extends Timer implements Channel, ChildStream {
 
   private boolean running;
 
+  /** Whether the bytes are a plaintext, or lie inside one. */
+  private boolean decrypted;
+
   /** The streams that the parser has opened, by the session that each began with. */
   private Map<Session, Direction> children = Map.of();
 
@@ -74,6 +82,7 @@ final class Direction extends Timer implements Channel, ChildStream {
     this.session = session;
     this.parent = parent;
     first = session;
+    decrypted = parent != null && parent.decrypted;
     lost = !(session instanceof Recognition) && !startSeen();
   }
 
@@ -182,7 +191,7 @@ final class Direction extends Timer implements Channel, ChildStream {
       try {
         int next = current.parse(data, at, end);
         if (next == at && parser != null) {
-          if (end - at <= Parser.MAX_UNREAD) {
+          if (end - at <= Parser.MAX_UNREAD || conversation.paused()) {
             break;
           }
           String limit = (Parser.MAX_UNREAD >> 10) + " KiB";
@@ -261,6 +270,16 @@ final class Direction extends Timer implements Channel, ChildStream {
     if (!isStream() || (!lost && heldSize == 0 && parser().skip(missing))) {
       return;
     }
+    losePlace();
+  }
+
+  @Override
+  public void lose() {
+    hurry();
+    losePlace();
+  }
+
+  private void losePlace() {
     parser().interrupt(held, 0, heldSize, Cutoff.GAP);
     earlyGap = parser instanceof Recognition.Recognizer;
     parser().forgetUnread();
@@ -331,6 +350,33 @@ final class Direction extends Timer implements Channel, ChildStream {
   }
 
   @Override
+  public ChildStream openDecrypted(Session inner) {
+    Direction child = (Direction) open(inner);
+    child.decrypted = true;
+    return child;
+  }
+
+  @Override
+  public @Nullable KeySource keys() {
+    KeySource keys = conversation.decoder.keys;
+    return keys != null && keys.any() && depth() < MAX_DEPTH ? keys : null;
+  }
+
+  private int depth() {
+    return parent == null ? 0 : 1 + parent.depth();
+  }
+
+  @Override
+  public boolean awaitKeys() {
+    return conversation.awaitKeys(this);
+  }
+
+  @Override
+  public void count(Undecrypted why) {
+    conversation.decoder.count(why);
+  }
+
+  @Override
   public void emit(Message outer, @Nullable Payload content) {
     DatagramSession inner = content == null ? null : conversation.embedded(content);
     carrierEmitted = false;
@@ -367,7 +413,9 @@ final class Direction extends Timer implements Channel, ChildStream {
       conversation.decoder.countError();
     }
     conversation.listener.message(
-        side, message.time() == Message.UNSET ? time : message.time(), message);
+        side,
+        message.time() == Message.UNSET ? time : message.time(),
+        message.decrypted(decrypted));
   }
 
   /** Unless the next byte is known to start a message, the parser is asked where one does. */
@@ -390,7 +438,9 @@ final class Direction extends Timer implements Channel, ChildStream {
 
   @Override
   public void unparsed(byte[] data, int at, int end) {
-    if (end > at) {
+    if (end > at && decrypted) {
+      conversation.listener.plaintext(side, time, origin + at, data, at, end - at);
+    } else if (end > at) {
       conversation.listener.data(side, time, origin + at, data, at, end - at);
     }
   }

@@ -3,14 +3,18 @@ package dev.inspect.decoder.message;
 import dev.inspect.capture.Summary;
 import dev.inspect.decoder.flow.Flow;
 import dev.inspect.decoder.flow.StreamListener;
+import dev.inspect.decoder.keys.KeySource;
+import dev.inspect.decoder.keys.Undecrypted;
 import dev.inspect.decoder.message.parse.Budget;
 import dev.inspect.decoder.record.Sink;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashSet;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Turns the bytes of flows into messages. It owns their conversations, and keeps them in budget.
@@ -28,6 +32,14 @@ public final class MessageDecoder implements Sink {
   final Settings settings;
   final MessageListener.Factory listeners;
   private final Set<Conversation> conversations = new HashSet<>();
+  @Nullable KeySource keys;
+
+  /** The flows that wait for a key. */
+  final Set<KeyWait> waits = new LinkedHashSet<>();
+
+  private final Summary undecrypted = new Summary();
+  private boolean countsUndecrypted = true;
+  private long keysVersion;
   private long deliveries;
   private long errors;
   private long faults;
@@ -35,6 +47,33 @@ public final class MessageDecoder implements Sink {
   public MessageDecoder(Settings settings, MessageListener.Factory listeners) {
     this.settings = settings;
     this.listeners = listeners;
+  }
+
+  /**
+   * Gives the parsers secrets. Of two decoders of the same flows, one {@code counts} what they
+   * lack.
+   */
+  public MessageDecoder decryptWith(@Nullable KeySource secrets, boolean counts) {
+    keys = secrets;
+    countsUndecrypted = counts;
+    return this;
+  }
+
+  void count(Undecrypted why) {
+    undecrypted.count(
+        countsUndecrypted ? 1 : 0, "connection(s) not decrypted (" + why.text() + ")");
+  }
+
+  /** Goes on with the flows whose keys have come. */
+  @Override
+  public void flush() {
+    if (keys != null && !waits.isEmpty()) {
+      keys.refresh();
+      if (keysVersion != keys.version()) {
+        keysVersion = keys.version();
+        List.copyOf(waits).forEach(KeyWait::check);
+      }
+    }
   }
 
   /** Returns what reads a flow's bytes. */
@@ -81,6 +120,7 @@ public final class MessageDecoder implements Sink {
   public void summarize(Summary summary) {
     summary.count(settings.budget().headsOnly() ? 0 : errors - faults, "parse error(s)");
     summary.count(faults, "flow(s) hit a fault in inspect (please report it)");
+    summary.add(undecrypted);
     settings.budget().summarize(summary);
   }
 }

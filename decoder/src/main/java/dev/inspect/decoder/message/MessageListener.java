@@ -13,6 +13,11 @@ public interface MessageListener extends StreamListener {
   /** Takes a message, which is valid only during the call. */
   void message(Side from, long time, Message message);
 
+  /** Takes decrypted bytes that no parser reads. Their offset counts plaintext alone. */
+  default void plaintext(Side from, long time, long offset, byte[] data, int at, int length) {
+    data(from, time, offset, data, at, length);
+  }
+
   /** Says that the flow's account is about to be cleared, so that all charged to it must go. */
   default void reclaim() {}
 

@@ -28,5 +28,7 @@ public final class CommonFields {
       PAYLOAD.add(
           Field.bytes("payload_hex", "The payload, if it is not; `--fields` can always have it."));
 
+  public static final Field DECRYPTED = Field.flag("decrypted", "It took a key to read.");
+
   private CommonFields() {}
 }

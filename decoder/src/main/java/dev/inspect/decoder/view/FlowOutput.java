@@ -15,7 +15,13 @@ import dev.inspect.decoder.record.RecordSink;
 public record FlowOutput(Flow flow, RecordSink records) implements MessageListener {
   @Override
   public void data(Side from, long time, long offset, byte[] data, int at, int length) {
-    records.accept(new DataRecord(flow, from, time, offset, data, at, length));
+    boolean decrypted = flow.isDecrypted(from, offset);
+    records.accept(new DataRecord(flow, from, time, offset, data, at, length, decrypted));
+  }
+
+  @Override
+  public void plaintext(Side from, long time, long offset, byte[] data, int at, int length) {
+    records.accept(new DataRecord(flow, from, time, offset, data, at, length, true));
   }
 
   @Override

@@ -16,6 +16,8 @@ import dev.inspect.decoder.flow.stream.SideFilter;
 import dev.inspect.decoder.flow.stream.StreamFiles;
 import dev.inspect.decoder.flow.stream.StreamSearch;
 import dev.inspect.decoder.flow.stream.StreamTee;
+import dev.inspect.decoder.keys.KeySource;
+import dev.inspect.decoder.message.MessageDecoder;
 import dev.inspect.decoder.record.RecordSink;
 import dev.inspect.decoder.record.Sink;
 import dev.inspect.decoder.select.Search;
@@ -33,6 +35,8 @@ public final class FlowRouter implements FindingListener, Sink {
   private final @Nullable StreamSearch search;
   private final @Nullable Backlogs backlogs;
   private @Nullable Function<Flow, StreamListener> listeners;
+  private @Nullable MessageDecoder messages;
+  private @Nullable MessageDecoder plaintext;
   private FindingListener findings = new FindingListener() {};
   private @Nullable RecordSink announcer;
   private @Nullable Diagnoses diagnoses;
@@ -67,6 +71,18 @@ public final class FlowRouter implements FindingListener, Sink {
     listeners = next;
   }
 
+  /** Gives the bytes of both sides, as they were sent, to a decoder. */
+  void messages(MessageDecoder decoder) {
+    messages = decoder;
+    attach(decoder);
+  }
+
+  /** Decrypts the bytes before they are searched, saved or given to listeners. */
+  void plaintext(@Nullable KeySource keys, boolean live) {
+    plaintext = Plaintext.decoder(live, this::byteListener).decryptWith(keys, messages == null);
+    attach(plaintext);
+  }
+
   /** Gives the findings to a listener: with {@code asSeen}, also before their flow is gone. */
   public void findings(FindingListener next, boolean asSeen) {
     findings = next;
@@ -97,6 +113,14 @@ public final class FlowRouter implements FindingListener, Sink {
     if (!chosen(flow)) {
       return StreamListener.NONE;
     }
+    StreamListener bytes = plaintext == null ? byteListener(flow) : plaintext.listener(flow);
+    if (messages == null) {
+      return bytes;
+    }
+    return files == null ? messages.listener(flow) : new StreamTee(messages.listener(flow), bytes);
+  }
+
+  private StreamListener byteListener(Flow flow) {
     StreamListener next = listeners == null ? null : listeners.apply(flow);
     if (files != null) {
       next = next == null ? files.listener(flow) : new StreamTee(next, files.listener(flow));

@@ -21,30 +21,45 @@ public record Query(
     @Nullable Search search,
     Flows flows,
     Messages messages,
-    Records records) {
+    Records records,
+    Decryption decryption) {
+  public Query(
+      View view,
+      Packets packets,
+      @Nullable Search search,
+      Flows flows,
+      Messages messages,
+      Records records) {
+    this(view, packets, search, flows, messages, records, Decryption.EMBEDDED);
+  }
+
   /** The query for all of a view, with the default bounds. */
   public static Query of(View view) {
     return new Query(view, Packets.ALL, null, Flows.ALL, Messages.USUAL, Records.ALL);
   }
 
   public Query with(Packets other) {
-    return new Query(view, other, search, flows, messages, records);
+    return new Query(view, other, search, flows, messages, records, decryption);
   }
 
   public Query with(Search other) {
-    return new Query(view, packets, other, flows, messages, records);
+    return new Query(view, packets, other, flows, messages, records, decryption);
   }
 
   public Query with(Flows other) {
-    return new Query(view, packets, search, other, messages, records);
+    return new Query(view, packets, search, other, messages, records, decryption);
   }
 
   public Query with(Messages other) {
-    return new Query(view, packets, search, flows, other, records);
+    return new Query(view, packets, search, flows, other, records, decryption);
   }
 
   public Query with(Records other) {
-    return new Query(view, packets, search, flows, messages, other);
+    return new Query(view, packets, search, flows, messages, other, decryption);
+  }
+
+  public Query with(Decryption other) {
+    return new Query(view, packets, search, flows, messages, records, other);
   }
 
   /**
@@ -106,6 +121,21 @@ public record Query(
 
     public Messages {
       assignments = List.copyOf(assignments);
+    }
+  }
+
+  /**
+   * How TLS and QUIC are decrypted. Secrets inside a pcapng are always used.
+   *
+   * @param keyLogs files in the SSLKEYLOGFILE format, which are followed while the source goes on
+   * @param plaintext whether streams, shown or saved, give plaintext in place of encrypted records
+   * @param embedKeys whether the saved packets get the secrets of their connections
+   */
+  public record Decryption(List<Path> keyLogs, boolean plaintext, boolean embedKeys) {
+    public static final Decryption EMBEDDED = new Decryption(List.of(), false, false);
+
+    public Decryption {
+      keyLogs = List.copyOf(keyLogs);
     }
   }
 

@@ -5,6 +5,8 @@ import dev.inspect.decoder.finding.Finding;
 import dev.inspect.decoder.finding.FindingListener;
 import dev.inspect.decoder.finding.FlowRecord;
 import dev.inspect.decoder.flow.Flow;
+import dev.inspect.decoder.flow.Side;
+import dev.inspect.decoder.keys.KeySource;
 import dev.inspect.decoder.message.MessageDecoder;
 import dev.inspect.decoder.message.MessageListener;
 import dev.inspect.decoder.message.parse.Budget;
@@ -16,6 +18,7 @@ import dev.inspect.decoder.record.RecordSink;
 import dev.inspect.decoder.select.Search;
 import java.io.IOException;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** Joins the levels that a view needs. What nobody asks for is not computed. */
 public final class Views {
@@ -26,8 +29,11 @@ public final class Views {
    *
    * @param live whether someone is waiting, so that findings are also given as they are seen
    */
-  public static PacketSink open(Query query, boolean live, RecordSink records) throws IOException {
-    return query.view() == View.PACKETS ? packets(query, records) : flows(query, live, records);
+  public static PacketSink open(
+      Query query, boolean live, @Nullable KeySource keys, RecordSink records) throws IOException {
+    return query.view() == View.PACKETS
+        ? packets(query, records)
+        : flows(query, live, keys, records);
   }
 
   private static PacketSink packets(Query query, RecordSink records) {
@@ -36,8 +42,8 @@ public final class Views {
     return packet -> records.accept(record.of(packet));
   }
 
-  private static PacketSink flows(Query query, boolean live, RecordSink records)
-      throws IOException {
+  private static PacketSink flows(
+      Query query, boolean live, @Nullable KeySource keys, RecordSink records) throws IOException {
     // Messages are searched one by one, after they are read.
     Search search = query.view().readsMessages() ? null : query.search();
     FlowRouter router = new FlowRouter(query.flows(), search);
@@ -47,28 +53,37 @@ public final class Views {
     switch (query.view()) {
       case STREAMS -> router.bytes(flow -> new FlowOutput(flow, records));
       case FLOWS -> router.findings(rows(query.flows().problems(), records), false);
-      case MESSAGES -> read(query, live, router, (flow, account) -> new FlowOutput(flow, records));
+      case MESSAGES ->
+          router.messages(decoder(query, live, keys, messages(query.flows().side(), records)));
       case CALLS -> {
         CallTracker calls = new CallTracker(records);
-        read(query, live, router, calls);
+        router.messages(decoder(query, live, keys, calls));
         router.attach(calls);
       }
       case PACKETS, TOP ->
           throw new IllegalArgumentException(query.view() + " has no records of flows");
     }
+    if (query.decryption().plaintext()) {
+      router.plaintext(keys, live);
+    }
     return router.tracker();
   }
 
-  private static void read(
-      Query query, boolean live, FlowRouter router, MessageListener.Factory listeners) {
+  private static MessageListener.Factory messages(@Nullable Side side, RecordSink records) {
+    return (flow, account) -> {
+      FlowOutput output = new FlowOutput(flow, records);
+      return side == null ? output : new OneSide(side, output);
+    };
+  }
+
+  private static MessageDecoder decoder(
+      Query query, boolean live, @Nullable KeySource keys, MessageListener.Factory listeners) {
     Query.Messages how = query.messages();
-    MessageDecoder decoder =
-        new MessageDecoder(
+    return new MessageDecoder(
             new MessageDecoder.Settings(
                 Protocols.map(how.assignments()), new Budget(how.maxBody()), live, fault -> {}),
-            listeners);
-    router.bytes(decoder::listener);
-    router.attach(decoder);
+            listeners)
+        .decryptWith(keys, true);
   }
 
   private static FindingListener rows(boolean problemsOnly, RecordSink records) {

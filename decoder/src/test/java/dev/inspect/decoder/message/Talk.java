@@ -17,6 +17,7 @@ import dev.inspect.decoder.format.Format;
 import dev.inspect.decoder.format.Printer;
 import dev.inspect.decoder.format.layout.TextFormat;
 import dev.inspect.decoder.format.layout.TextOptions;
+import dev.inspect.decoder.keys.KeySource;
 import dev.inspect.decoder.message.parse.Budget;
 import dev.inspect.decoder.packet.Packet;
 import dev.inspect.decoder.packet.PacketDecoder;
@@ -54,6 +55,7 @@ public final class Talk {
   private final Packet packet = new Packet();
   private final Printer printer;
   private final FlowTracker view;
+  private final MessageDecoder messages;
   private final int[] sequence = new int[2];
   private int clientPort = 40_000;
   private int serverPort = 9000;
@@ -78,7 +80,7 @@ public final class Talk {
     boolean forPeople = format.open(new Buffer()) instanceof TextFormat;
     RecordSink records = new MaskStage(forPeople ? Masking.ALL : Masking.SUMMARIES, printer);
     CallTracker calls = new CallTracker(records);
-    MessageDecoder messages =
+    messages =
         new MessageDecoder(
             new MessageDecoder.Settings(protocols, budget, false, faults),
             shown == View.CALLS ? calls : (flow, account) -> new FlowOutput(flow, records));
@@ -120,6 +122,11 @@ public final class Talk {
 
   public static String string(byte[] bytes) {
     return new String(bytes, ISO_8859_1);
+  }
+
+  public Talk keys(KeySource keys) {
+    messages.decryptWith(keys, true);
+    return this;
   }
 
   public Talk port(int port) {

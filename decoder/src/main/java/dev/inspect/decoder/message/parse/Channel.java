@@ -1,5 +1,7 @@
 package dev.inspect.decoder.message.parse;
 
+import dev.inspect.decoder.keys.KeySource;
+import dev.inspect.decoder.keys.Undecrypted;
 import org.jspecify.annotations.Nullable;
 
 /** One direction of a flow, as its parser sees it. */
@@ -32,6 +34,21 @@ public interface Channel extends Origin {
    * child are opened with the same session, such as one {@link #recognition}.
    */
   ChildStream open(Session session);
+
+  /** As {@link #open}, for bytes that were decrypted. Their records say so. */
+  ChildStream openDecrypted(Session session);
+
+  /** The run's secrets, or null if it has none. */
+  @Nullable KeySource keys();
+
+  /**
+   * Stops the flow until more secrets have come, unless it is of no use to wait, and says whether
+   * it did. The parser then returns, and is offered its unread bytes, or its datagram, again.
+   */
+  boolean awaitKeys();
+
+  /** Counts, for the summary, a connection that is not wholly decrypted. */
+  void count(Undecrypted why);
 
   /** Shows the first of the bytes being parsed as stream data. */
   void unparsed(byte[] data, int at, int end);

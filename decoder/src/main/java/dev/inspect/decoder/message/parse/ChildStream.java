@@ -8,6 +8,9 @@ public interface ChildStream {
   /** Says that the next bytes will never come. */
   void gap(long missing);
 
+  /** The same, for an unknown number of bytes. */
+  void lose();
+
   /**
    * Ends the stream, which is {@code closed} if its sender ended it. It ends with its parent too.
    */

@@ -94,6 +94,11 @@ public final class Message {
     return set ? with(out -> out.flag(field, true)) : this;
   }
 
+  /** Marks what took a key to read. */
+  public Message decrypted(boolean did) {
+    return flag(MessageFields.DECRYPTED, did);
+  }
+
   /** Marks a head whose body follows in other records. */
   public Message streaming() {
     role = role == Role.REPLY ? Role.PART : role;

@@ -1,5 +1,6 @@
 package dev.inspect.decoder.message.parse;
 
+import dev.inspect.decoder.record.CommonFields;
 import dev.inspect.decoder.record.Field;
 import dev.inspect.decoder.record.Schema;
 
@@ -14,6 +15,7 @@ public final class MessageFields {
       SHARED.add(Field.text("error", "What a reply says went wrong."));
   public static final Field ENCODED_LEN =
       SHARED.add(Field.number("encoded_len", "The payload's length before it was inflated."));
+  public static final Field DECRYPTED = SHARED.add(CommonFields.DECRYPTED);
   static final Field STREAMING =
       SHARED.add(Field.flag("streaming", "The body follows in other records."));
 

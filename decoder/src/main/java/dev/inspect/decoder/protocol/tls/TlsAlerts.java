@@ -3,14 +3,14 @@ package dev.inspect.decoder.protocol.tls;
 import dev.inspect.decoder.message.parse.Message;
 
 /** What alerts say (RFC 8446, section 6). */
-final class TlsAlerts {
+public final class TlsAlerts {
   private TlsAlerts() {}
 
   static Message hiddenAlert() {
     return new Message(Tls.NAME, "alert", "encrypted alert").flag(Tls.ENCRYPTED, true);
   }
 
-  static Message alert(int level, int code) {
+  public static Message alert(int level, int code) {
     String severity = level == 1 ? "warning" : "fatal";
     return new Message(Tls.NAME, "alert", severity + " alert " + alertName(code))
         .with(Tls.LEVEL, severity)

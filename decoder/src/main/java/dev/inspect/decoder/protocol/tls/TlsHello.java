@@ -1,10 +1,12 @@
 package dev.inspect.decoder.protocol.tls;
 
+import dev.inspect.capture.Wire;
 import dev.inspect.decoder.message.parse.ByteReader;
 import dev.inspect.decoder.message.parse.Cutoff;
 import dev.inspect.decoder.message.parse.Malformed;
 import dev.inspect.decoder.message.parse.Message;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Comparator;
 import java.util.HexFormat;
 import java.util.List;
@@ -14,6 +16,9 @@ import org.jspecify.annotations.Nullable;
 final class TlsHello {
   private static final int SERVER_NAME = 0;
   private static final int PROTOCOLS = 16;
+  private static final int ENCRYPT_THEN_MAC = 22;
+  private static final int SESSION_TICKET = 35;
+  private static final int EARLY_DATA = 42;
   private static final int SUPPORTED_VERSIONS = 43;
 
   /** How the "random" of a HelloRetryRequest starts. */
@@ -24,10 +29,36 @@ final class TlsHello {
   private final List<String> ciphers = new ArrayList<>();
   private final List<Integer> versions = new ArrayList<>();
   private String sni = "";
-  private boolean retry;
+
+  boolean retry;
+  byte @Nullable [] random;
+  byte @Nullable [] sessionId;
+  byte @Nullable [] ticket;
+  int suite;
+  boolean compressed;
+  boolean encryptThenMac;
+  boolean earlyData;
 
   TlsHello(boolean client) {
     this.client = client;
+  }
+
+  /** Returns 32 bytes that stand for a session's id or ticket, or null if that is empty. */
+  static byte @Nullable [] sessionName(ByteReader in) {
+    byte[] name = new byte[32];
+    for (int i = 0; i < in.remaining(); i++) {
+      name[i % name.length] ^= in.data()[in.position() + i];
+    }
+    return in.hasRemaining() ? name : null;
+  }
+
+  /** The version that a server chose. */
+  int version() {
+    return versions.isEmpty() ? 0 : versions.get(0);
+  }
+
+  String protocol() {
+    return alpn.isEmpty() ? "" : alpn.get(0);
   }
 
   String sni() {
@@ -37,17 +68,19 @@ final class TlsHello {
   Message read(ByteReader in, @Nullable Cutoff why) {
     try {
       versions.add(in.u16());
-      retry = in.slice(32).i64() == RETRY_RANDOM && !client;
-      in.skip(in.u8());
+      random = Arrays.copyOfRange(in.data(), in.skip(32), in.position());
+      retry = Wire.i64(random, 0) == RETRY_RANDOM && !client;
+      sessionId = sessionName(in.slice(in.u8()));
       for (ByteReader list = in.slice(client ? in.u16() : 2); list.hasRemaining(); ) {
-        ciphers.add("0x" + HexFormat.of().toHexDigits((char) list.u16()));
+        suite = list.u16();
+        ciphers.add("0x" + HexFormat.of().toHexDigits((char) suite));
       }
-      in.skip(client ? in.u8() : 1);
-      // The extensions' total length is passed over, so that a cut hello gives those that it has.
-      in.skip(in.hasRemaining() ? 2 : 0);
-      while (in.hasRemaining()) {
-        extension(in.u16(), in.slice(in.u16()));
+      if (client) {
+        in.skip(in.u8());
+      } else {
+        compressed = in.u8() != 0;
       }
+      extensions(in);
     } catch (Malformed e) {
       return toMessage()
           .cut(why)
@@ -56,8 +89,20 @@ final class TlsHello {
     return toMessage().cut(why);
   }
 
+  void extensions(ByteReader in) throws Malformed {
+    // Their total length is passed over, so that a cut hello gives those that it has.
+    in.skip(in.hasRemaining() ? 2 : 0);
+    while (in.hasRemaining()) {
+      extension(in.u16(), in.slice(in.u16()));
+    }
+  }
+
   private void extension(int type, ByteReader in) throws Malformed {
-    if (type == SERVER_NAME && in.hasRemaining()) {
+    encryptThenMac |= type == ENCRYPT_THEN_MAC;
+    earlyData |= type == EARLY_DATA;
+    if (type == SESSION_TICKET) {
+      ticket = sessionName(in);
+    } else if (type == SERVER_NAME && in.hasRemaining()) {
       in.skip(3);
       sni = in.string(in.u16());
     } else if (type == PROTOCOLS) {
@@ -78,7 +123,7 @@ final class TlsHello {
 
   private Message toMessage() {
     List<String> names =
-        versions.stream().sorted(Comparator.reverseOrder()).map(TlsHello::version).toList();
+        versions.stream().sorted(Comparator.reverseOrder()).map(TlsHello::versionName).toList();
     String version = names.isEmpty() ? "" : names.get(0);
     String cipher = client || ciphers.isEmpty() ? "" : ciphers.get(0);
     String summary =
@@ -105,7 +150,7 @@ final class TlsHello {
     return message;
   }
 
-  private static String version(int version) {
+  private static String versionName(int version) {
     if (version >= 0x0300 && version <= 0x0304) {
       return version == 0x0300 ? "SSL 3.0" : "TLS 1." + (version - 0x0301);
     }

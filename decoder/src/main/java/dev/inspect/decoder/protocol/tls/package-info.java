@@ -1,4 +1,7 @@
-/** TLS: the records, and what its hellos and alerts say. */
+/**
+ * TLS. {@code TlsReader} finds the records and {@code TlsDecryptor} opens them; {@code
+ * HandshakeReader} and {@code Handshake} follow the handshake, for QUIC too.
+ */
 @NullMarked
 package dev.inspect.decoder.protocol.tls;
 
