@@ -155,6 +155,27 @@ class ContainerHostIT {
         .said("3 datagrams sent");
   }
 
+  /** With br_netfilter, the bridge shows one address translated and the other not yet. */
+  @Test
+  void aServiceOnTheSameBridgeIsTwoWholeFlows() {
+    build();
+    outside.shell("ip address flush uplink && ip address add 10.1.0.3/24 dev uplink").ok();
+    host.shell(
+            "ip address flush uplink && ip link set uplink master br0 && nft insert rule ip nat in ip daddr 10.96.0.7 dnat to 10.1.0.3")
+        .ok();
+    Child inspect =
+        host.listen(
+            "-i", "any", "--udp", "8080", "--tcp", "8080", "--show", "flows", "--format", "json");
+    container.python(CLIENT + "call('10.96.0.7'); send('10.96.0.7')").finish().ok();
+    assertEquals(
+        List.of(
+            "tcp 10.1.0.1 10.1.0.3 50000/7 []",
+            "tcp 10.1.0.2 10.96.0.7 50000/7 []",
+            "udp 10.1.0.1 10.1.0.3 4020/6 []",
+            "udp 10.1.0.2 10.96.0.7 4020/6 []"),
+        flows(inspect.stop().ok()));
+  }
+
   @Test
   void aRedirectInTheOutputHookIsOneFlowWithBothAddresses() {
     host.shell(

@@ -33,6 +33,7 @@ public final class FlowTracker implements PacketSink {
   private final NatTable nat = new NatTable();
   private final Timers timers;
   private final IncompleteDatagrams incomplete;
+  private final HalfwayPackets halfway;
   private final CaptureClock clock = new CaptureClock();
   private final FlowKey key = new FlowKey();
   private final Segment segment = new Segment();
@@ -72,6 +73,7 @@ public final class FlowTracker implements PacketSink {
     shared = new TrackerState(listeners, this::wake);
     timers = shared.timers;
     incomplete = new IncompleteDatagrams(timers, this::fragmentsLost);
+    halfway = new HalfwayPackets(table, timers, this::accept);
     opening = new IdleQueue(Math.min(OPENING_IDLE, limits.tcpIdle().toNanos()));
     established = new IdleQueue(limits.tcpIdle().toNanos());
     udp = new IdleQueue(limits.udpIdle().toNanos());
@@ -97,8 +99,12 @@ public final class FlowTracker implements PacketSink {
     }
     if (packet.duplicate()) {
       duplicates++;
-      return;
+    } else {
+      halfway.add(packet);
     }
+  }
+
+  private void accept(Packet packet) {
     switch (packet.kind()) {
       case TCP -> segment(packet);
       case UDP -> datagram(packet);
@@ -325,6 +331,7 @@ public final class FlowTracker implements PacketSink {
 
   @Override
   public void finish() throws IOException {
+    halfway.releaseAll();
     incomplete.finish();
     List<Flow> open = new ArrayList<>();
     for (IdleQueue queue : queues) {
@@ -353,7 +360,8 @@ public final class FlowTracker implements PacketSink {
 
   @Override
   public void summarize(Summary summary) {
-    summary.count(duplicates, "packet(s) seen again on another interface, counted once");
+    summary.count(
+        duplicates + halfway.dropped(), "packet(s) seen again on another interface, counted once");
     summary.count(evicted, "flow(s) evicted (raise --max-flows)");
     summary.count(overflows, "reassembly buffer(s) overflowed (raise --flow-buffer)");
     summary.count(shared.missing, "byte(s) missing from streams");

@@ -177,6 +177,7 @@ public final class DuplicateDetector {
       return null;
     }
     point = CapturePoint.of(packet);
+    packet.capturePoint = point;
     time = packet.frame.time();
     if (sightings == null) {
       sightings = new Sightings();

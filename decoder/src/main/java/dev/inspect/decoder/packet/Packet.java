@@ -43,6 +43,7 @@ public final class Packet {
   long scope;
   boolean quotes;
   boolean duplicate;
+  int capturePoint;
 
   /** Whether it has VLAN tags that "any" shows on the way in only, so they are no part of scope. */
   boolean innerTags;
@@ -81,6 +82,7 @@ public final class Packet {
     scope = 0;
     quotes = false;
     duplicate = false;
+    capturePoint = 0;
     innerTags = false;
     datagram = 0;
     fragments = 0;
@@ -237,6 +239,11 @@ public final class Packet {
     return duplicate;
   }
 
+  /** A number for the interface and direction; it may be 0 if the source has only one of them. */
+  public int capturePoint() {
+    return capturePoint;
+  }
+
   /** Computes what the checksum of a UDP or TCP packet says. */
   public Checksum checksum() {
     Endpoints ends = endpoints();
@@ -344,6 +351,7 @@ public final class Packet {
     notes = other.notes;
     scope = other.scope;
     duplicate = other.duplicate;
+    capturePoint = other.capturePoint;
     datagram = other.datagram;
     fragments = other.fragments;
     innerStart = other.innerStart;

@@ -63,6 +63,15 @@ class PacketSelectorTest {
   }
 
   @Test
+  void encryptedWifiIsCountedThoughNothingSelectsIt() throws IOException {
+    PacketSelector none = new PacketSelector(new PacketDecoder(), any -> false, null, any -> {});
+    none.offer(Literals.decode(Literals.frame(105, 0, Literals.hex("0841" + "00".repeat(60)))));
+    Summary summary = new Summary();
+    none.summarize(summary);
+    assertEquals("1 Wi-Fi frame not decoded (encrypted)", summary.toString());
+  }
+
+  @Test
   void aDatagramThatNeverCompletesStillShows() throws IOException {
     assertEquals(
         List.of(1L, 2L),
