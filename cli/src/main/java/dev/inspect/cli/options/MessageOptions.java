@@ -30,8 +30,7 @@ final class MessageOptions {
     if (!assignments.isEmpty()) {
       UsageException.parse("--as", () -> Protocols.map(assignments));
       UsageException.require(
-          show.readsMessages() || show == View.PACKETS,
-          "--as does not change this view: use --show messages");
+          show != View.STREAMS, "--as does not change this view: use --show messages");
     }
     if (maxBody != null) {
       maxBody();

@@ -23,6 +23,9 @@ final class BenignResets {
   /** The sizes of an encrypted alert before TLS 1.3, by cipher. */
   private static final int[] ALERT_SIZES = {18, 26, 32, 48, 64, 80};
 
+  /** An alert or a GOAWAY is no longer than this. */
+  static final int SMALL_RECORD = 56;
+
   /** Room for an alert and a last small record, such as HTTP/2's GOAWAY. */
   private static final int LAST_WORDS = 128;
 
@@ -49,9 +52,14 @@ final class BenignResets {
     return clientAlerted || serverAlerted;
   }
 
+  /** Whether the last that a side wrote was an encrypted TLS alert. */
+  boolean alerted(Side side) {
+    return side == Side.CLIENT ? clientAlerted : serverAlerted;
+  }
+
   /** Whether a side's last {@code bytes} did no more than close TLS. */
   boolean onlyClosedTls(Side side, long bytes) {
-    return bytes <= LAST_WORDS && (side == Side.CLIENT ? clientAlerted : serverAlerted);
+    return bytes <= LAST_WORDS && alerted(side);
   }
 
   /** Whether a RST from this side comes from the receiving end of iperf3's load. */
@@ -59,7 +67,7 @@ final class BenignResets {
     return loadTest && flow.bytes(from) <= COOKIE && flow.bytes(from.other()) > COOKIE;
   }
 
-  private static boolean endsInAlert(Packet packet) {
+  static boolean endsInAlert(Packet packet) {
     boolean found = endsInRecord(packet, APPLICATION_DATA, HIDDEN_ALERT_SIZE);
     for (int size : ALERT_SIZES) {
       found |= endsInRecord(packet, ALERT, size);

@@ -47,15 +47,16 @@ final class DeadlockDetector extends Detector {
   Finding explain(long now) {
     measure(now);
     return Finding.of(
-        Code.ZERO_WINDOW,
-        "Both windows were zero at once for "
-            + Units.duration(longest)
-            + " (packets "
-            + Math.min(clientPacket, serverPacket)
-            + " and "
-            + Math.max(clientPacket, serverPacket)
-            + "): a deadlock, in which each program writes and neither reads.",
-        clientPacket,
-        serverPacket);
+            Code.ZERO_WINDOW,
+            "Both windows were zero at once for "
+                + Units.duration(longest)
+                + " (packets "
+                + Math.min(clientPacket, serverPacket)
+                + " and "
+                + Math.max(clientPacket, serverPacket)
+                + "): a deadlock, in which each program writes and neither reads.",
+            clientPacket,
+            serverPacket)
+        .advise("Read while writing, on one side at least.");
   }
 }

@@ -2,6 +2,8 @@ package dev.inspect.decoder.finding;
 
 import dev.inspect.decoder.flow.FlowMonitor;
 import dev.inspect.decoder.flow.Segment;
+import dev.inspect.decoder.message.parse.Scan;
+import dev.inspect.decoder.text.Escapes;
 import org.jspecify.annotations.Nullable;
 
 /** Gathers the evidence of one kind of trouble in one flow. Times are the tracker's clock. */
@@ -11,8 +13,14 @@ abstract class Detector {
   static final long MILLISECOND = 1_000_000;
   static final long SECOND = 1000 * MILLISECOND;
 
-  /** The code under which the finding has been given out as seen. */
+  static final String RESET_BY_PEER = "\"connection reset by peer\"";
+
+  private static final int MAX_QUOTE = 80;
+
+  /** The code under which the finding has been given out as seen, or held back for its cause. */
   @Nullable Code announced;
+
+  boolean heldBack;
 
   void segment(Segment segment) {}
 
@@ -31,6 +39,11 @@ abstract class Detector {
 
   /** Words the finding, which holds. */
   abstract Finding explain(long now);
+
+  /** Makes captured text fit for a finding. */
+  static String quote(String text) {
+    return '"' + Escapes.oneLine(Scan.shorten(text, MAX_QUOTE)) + '"';
+  }
 
   /** Cites the first and the last of some packets. */
   static String cite(long first, long last) {

@@ -2,12 +2,15 @@ package dev.inspect.decoder.finding;
 
 import dev.inspect.decoder.flow.Flow;
 import dev.inspect.decoder.flow.FlowMonitor;
+import dev.inspect.decoder.message.MessageListener;
+import dev.inspect.decoder.message.parse.Account;
 
 /** Diagnoses the flows of one run. */
 public final class Diagnoses {
   final FindingListener listener;
   final boolean prompt;
   final DuplicateSegments copies = new DuplicateSegments();
+  final Neighbours neighbours = new Neighbours();
 
   /** With {@code prompt}, findings are also given as they are seen, and not only at the end. */
   public Diagnoses(FindingListener listener, boolean prompt) {
@@ -17,5 +20,10 @@ public final class Diagnoses {
 
   public FlowMonitor monitor(Flow flow) {
     return new Diagnosis(this, flow);
+  }
+
+  /** Returns what takes the messages of a flow that has a {@link #monitor}, from both its sides. */
+  public static MessageListener messages(Flow flow, Account account) {
+    return new MessageEvidence((Diagnosis) flow.monitor());
   }
 }

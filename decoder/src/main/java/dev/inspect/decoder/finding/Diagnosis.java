@@ -7,21 +7,20 @@ import dev.inspect.decoder.flow.Segment;
 import dev.inspect.decoder.flow.Side;
 import dev.inspect.decoder.flow.State;
 import dev.inspect.decoder.packet.Packet;
-import java.util.ArrayList;
-import java.util.Arrays;
-import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** The detectors of one flow. They are made when first needed, so that a flood of SYNs is cheap. */
 final class Diagnosis implements FlowMonitor {
-  private static final Detector[] NO_DETECTORS = {};
 
+  final Flow flow;
   private final Diagnoses run;
-  private final Flow flow;
-  private Detector[] detectors = NO_DETECTORS;
-  private @Nullable UnreachableDetector rejection;
+  private final FlowFindings findings;
+  private @Nullable ConnectionFacts connection;
+  private @Nullable MtuDetector clientMtu;
+  private @Nullable MtuDetector serverMtu;
+  private @Nullable DatagramEvidence datagrams;
   private @Nullable CaptureGapDetector gaps;
-  private boolean conversing;
+  private boolean rejected;
   private long segments;
   private long copies;
   private boolean doubled;
@@ -29,59 +28,70 @@ final class Diagnosis implements FlowMonitor {
   Diagnosis(Diagnoses run, Flow flow) {
     this.run = run;
     this.flow = flow;
+    findings = new FlowFindings(run, flow);
     if (flow.tcp()) {
-      add(new HandshakeDetector(flow));
+      add(new HandshakeDetector(flow, run.neighbours));
     }
   }
 
-  private void add(Detector... more) {
-    if (detectors.length > 0 && detectors[0] instanceof RelayFailure) {
-      return;
-    }
-    int count = detectors.length;
-    detectors = Arrays.copyOf(detectors, count + more.length);
-    System.arraycopy(more, 0, detectors, count, more.length);
+  <T extends Detector> T add(T detector) {
+    findings.add(detector);
+    return detector;
+  }
+
+  Neighbours neighbours() {
+    return run.neighbours;
+  }
+
+  ConnectionFacts connection() {
+    connection = connection == null ? new ConnectionFacts() : connection;
+    return connection;
+  }
+
+  private DatagramEvidence datagrams() {
+    datagrams =
+        datagrams == null ? new DatagramEvidence(flow, run.neighbours, findings) : datagrams;
+    return datagrams;
   }
 
   @Override
   public void segment(Segment segment) {
     if (isCopy(segment)) {
-      askRelay(segment.from(), segment.packet());
+      findings.askRelay(segment.from(), segment.packet());
       return;
     }
-    if (!conversing && (segments > 1 || flow.state() != State.OPENING)) {
-      conversing = true;
-      SilenceDetector client = new SilenceDetector(flow, Side.CLIENT);
-      SilenceDetector server = new SilenceDetector(flow, Side.SERVER);
-      ZeroWindowDetector clientWindow = new ZeroWindowDetector(flow, Side.CLIENT);
-      ZeroWindowDetector serverWindow = new ZeroWindowDetector(flow, Side.SERVER);
-      add(
-          client,
-          server,
-          new ResetDetector(flow, client, server),
-          new HalfCloseDetector(flow),
-          new DeadlockDetector(clientWindow, serverWindow),
-          clientWindow,
-          serverWindow,
-          new LossDetector(flow, client, server));
+    connection().segment(segment);
+    if (clientMtu == null && (segments > 1 || flow.state() != State.OPENING)) {
+      addForConversation(connection());
     }
-    for (Detector detector : detectors) {
-      detector.segment(segment);
-    }
-    askRelay(segment.from(), segment.packet());
+    run.neighbours.sawReplies |= segment.acksMore() && segment.from() == Side.SERVER;
+    findings.segment(segment);
+    findings.askRelay(segment.from(), segment.packet());
   }
 
-  /** A cause that a relay gives takes the place of every guess. */
-  private void askRelay(Side from, Packet packet) {
-    RelayFailure failure = RelayFailure.of(flow, from, packet, detectors);
-    if (failure != null) {
-      for (Detector guess : detectors) {
-        if (guess.announced != null) {
-          run.listener.withdrawn(flow, guess.announced);
-        }
-      }
-      detectors = new Detector[] {failure};
-    }
+  /** A detector that asks another comes after it. */
+  private void addForConversation(ConnectionFacts facts) {
+    SilenceDetector client = new SilenceDetector(flow, Side.CLIENT);
+    SilenceDetector server = new SilenceDetector(flow, Side.SERVER);
+    ZeroWindowDetector clientWindow = new ZeroWindowDetector(flow, Side.CLIENT);
+    ZeroWindowDetector serverWindow = new ZeroWindowDetector(flow, Side.SERVER);
+    clientMtu = new MtuDetector(facts, Side.CLIENT);
+    serverMtu = new MtuDetector(facts, Side.SERVER);
+    findings.add(
+        new AcceptQueueDetector(flow, run.neighbours),
+        clientMtu,
+        serverMtu,
+        new ProtocolDetector(flow, facts, run.neighbours),
+        client,
+        server,
+        new ResetDetector(flow, facts, client, server),
+        new HalfCloseDetector(flow, facts),
+        new DeadlockDetector(clientWindow, serverWindow),
+        clientWindow,
+        serverWindow,
+        new LossDetector(flow, client, server, clientMtu, serverMtu),
+        new DelayedAckDetector(facts, Side.CLIENT),
+        new DelayedAckDetector(facts, Side.SERVER));
   }
 
   /**
@@ -98,83 +108,57 @@ final class Diagnosis implements FlowMonitor {
   }
 
   @Override
+  public void datagram(Side from, Packet packet, long now) {
+    datagrams().datagram(from, packet, now);
+  }
+
+  @Override
+  public void fragmentsLost(Side from, long firstPacket, long lastPacket, boolean reported) {
+    datagrams().fragmentsLost(from, firstPacket, lastPacket, reported);
+  }
+
+  @Override
+  public void tooBig(Side from, Packet icmp) {
+    MtuDetector mtu = from == Side.CLIENT ? clientMtu : serverMtu;
+    if (mtu != null) {
+      mtu.tooBig(icmp);
+    }
+  }
+
+  @Override
   public void unreachable(Side from, Packet icmp) {
     // An open TCP connection outlives such errors (RFC 1122, section 4.2.3.9).
-    if (rejection == null && (!flow.tcp() || flow.state() == State.REFUSED)) {
-      rejection = new UnreachableDetector(flow, from, icmp);
-      add(rejection);
+    boolean counts =
+        flow.tcp() ? flow.state() == State.REFUSED : !datagrams().explainsRefusal(from, icmp);
+    if (!rejected && counts) {
+      rejected = true;
+      add(new UnreachableDetector(flow, from, icmp));
     }
-    askRelay(from, icmp);
+    findings.askRelay(from, icmp);
   }
 
   @Override
   public void missed(Side from, long bytes, GapCause cause, long number) {
-    if (cause == GapCause.UNKNOWN) {
-      return;
+    if (cause != GapCause.UNKNOWN) {
+      gaps = gaps == null ? add(new CaptureGapDetector(number)) : gaps;
+      gaps.add(bytes, cause);
     }
-    if (gaps == null) {
-      gaps = new CaptureGapDetector(number);
-      add(gaps);
-    }
-    gaps.add(bytes, cause);
   }
 
   @Override
   public long deadline(long now) {
-    long deadline = NEVER;
-    for (int i = 0; run.prompt && i < detectors.length; i++) {
-      Detector detector = detectors[i];
-      long since = detector.since();
-      if (detector.announced == null) {
-        deadline = Math.min(deadline, since);
-      } else if (since > now && detector.recurs()) {
-        run.listener.withdrawn(flow, detector.announced);
-        detector.announced = null;
-      }
-    }
-    return deadline;
+    // After a RST, the parsers say what it cut only when the flow is gone, a moment later.
+    boolean undecided = connection != null && connection.awaitsReply && flow.state() == State.RESET;
+    return run.prompt && !undecided ? findings.deadline(now) : NEVER;
   }
 
   @Override
   public void wake(long now) {
-    for (Detector detector : detectors) {
-      if (detector.since() <= now) {
-        announce(detector, now);
-      }
-    }
-  }
-
-  private void announce(Detector detector, long now) {
-    if (run.prompt && detector.announced == null) {
-      Finding finding = detector.explain(now);
-      detector.announced = finding.code();
-      run.listener.found(flow, finding);
-    }
-  }
-
-  /** The findings that would stand if the flow ended now, at most one of each code. */
-  private List<Finding> findings(long now) {
-    List<Finding> findings = new ArrayList<>(0);
-    for (Detector detector : detectors) {
-      if (detector.stands(now)) {
-        Finding finding = detector.explain(now);
-        int last = findings.size() - 1;
-        if (last >= 0 && findings.get(last).code() == finding.code()) {
-          finding = findings.remove(last).and(finding);
-        }
-        findings.add(finding);
-      }
-    }
-    return findings;
+    findings.announceDue(now);
   }
 
   @Override
   public void close(long now) {
-    for (Detector detector : detectors) {
-      if (detector.stands(now)) {
-        announce(detector, now);
-      }
-    }
-    run.listener.closed(flow, findings(now));
+    findings.close(now);
   }
 }

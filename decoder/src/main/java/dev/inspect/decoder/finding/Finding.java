@@ -1,16 +1,19 @@
 package dev.inspect.decoder.finding;
 
+import dev.inspect.decoder.flow.Side;
 import dev.inspect.decoder.record.Field;
 import dev.inspect.decoder.record.FieldVisitor;
 import dev.inspect.decoder.record.Schema;
+import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Set;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
 
 /**
  * Something that went wrong.
  *
- * @param text what happened and the usual cause, in our own ASCII
+ * @param text what happened and the usual cause, safe on a terminal
  * @param packets the numbers of the packets that the text cites
  */
 public record Finding(Code code, String text, List<Long> packets) {
@@ -19,7 +22,10 @@ public record Finding(Code code, String text, List<Long> packets) {
   private static final Field CODE =
       SCHEMA.require(Field.choice("code", "The kind of trouble.", Code.values()));
   private static final Field TEXT =
-      SCHEMA.require(Field.text("text", "The evidence and the cause, in words."));
+      SCHEMA.require(
+          Field.text(
+              "text",
+              "The evidence, the cause, the error that the program shows, and what to check."));
   private static final Field PACKETS =
       SCHEMA.add(Field.number("packets", "The packets that the text cites.").repeated());
 
@@ -27,11 +33,31 @@ public record Finding(Code code, String text, List<Long> packets) {
     return new Finding(code, text, LongStream.of(packets).distinct().sorted().boxed().toList());
   }
 
+  /** Adds the error that a side's program shows. */
+  Finding sees(Side side, String error) {
+    return advise("The " + side.word() + " sees " + error + ".");
+  }
+
+  /** Adds the one thing to look at. */
+  Finding check(String what) {
+    return advise("Check " + what + ".");
+  }
+
+  Finding advise(String sentence) {
+    return new Finding(code, text + " " + sentence, packets);
+  }
+
   /** Joins two findings of one code, such as one about each side. */
   Finding and(Finding other) {
     List<Long> all =
         Stream.concat(packets.stream(), other.packets.stream()).distinct().sorted().toList();
-    return new Finding(code, text + " " + other.text, all);
+    // Each may end with the same error and advice.
+    Set<String> sentences = new LinkedHashSet<>(List.of(text.split("(?<=\\.) (?=[A-Z])", -1)));
+    for (String sentence : other.text.split("(?<=\\.) (?=[A-Z])", -1)) {
+      sentences.remove(sentence);
+      sentences.add(sentence);
+    }
+    return new Finding(code, String.join(" ", sentences), all);
   }
 
   public void describe(FieldVisitor out) {

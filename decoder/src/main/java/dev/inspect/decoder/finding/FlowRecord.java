@@ -34,7 +34,9 @@ public record FlowRecord(Flow flow, List<Finding> findings) implements TypedReco
       SCHEMA.require(
           Field.number("bytes_sent", "Payload from the client: each byte once, gaps included."));
   private static final Field BYTES_RECEIVED =
-      SCHEMA.require(Field.number("bytes_received", "Payload to the client, likewise."));
+      SCHEMA.require(
+          Field.number(
+              "bytes_received", "Payload to the client, likewise, but for what is undelivered."));
   private static final Field RTT =
       SCHEMA.add(
           Field.duration(
@@ -47,6 +49,11 @@ public record FlowRecord(Flow flow, List<Finding> findings) implements TypedReco
           Field.choice("closed_by", "The side that sent the first FIN or RST.", Side.values()));
   private static final Field BYTES_MISSING =
       SCHEMA.add(Field.number("bytes_missing", "The bytes in gaps, if any."));
+  private static final Field BYTES_UNDELIVERED =
+      SCHEMA.add(
+          Field.number(
+              "bytes_undelivered",
+              "Bytes of either side that were never acknowledged, where a hole or a finding shows them lost."));
   private static final Field ENDED =
       SCHEMA.add(
           Field.choice(
@@ -72,7 +79,7 @@ public record FlowRecord(Flow flow, List<Finding> findings) implements TypedReco
     out.number(PACKETS_SENT, flow.packets(Side.CLIENT));
     out.number(PACKETS_RECEIVED, flow.packets(Side.SERVER));
     out.number(BYTES_SENT, flow.bytes(Side.CLIENT));
-    out.number(BYTES_RECEIVED, flow.bytes(Side.SERVER));
+    out.number(BYTES_RECEIVED, received());
     if (flow.rtt() >= 0) {
       out.duration(RTT, flow.rtt());
     }
@@ -91,8 +98,53 @@ public record FlowRecord(Flow flow, List<Finding> findings) implements TypedReco
     out.endList();
   }
 
+  /** The server's payload, without what is known not to have reached the client. */
+  public long received() {
+    return flow.bytes(Side.SERVER) - undelivered(Side.SERVER);
+  }
+
+  /**
+   * Bytes may be unacknowledged only because the capture ended; it takes more to call them lost.
+   */
+  private long undelivered(Side from) {
+    if (findings.isEmpty() && flow.missing() == 0) {
+      return 0;
+    }
+    boolean stranded =
+        findings.stream().anyMatch(finding -> finding.code().strandsBytes())
+            || (flow.missing() > 0 && !has(Code.CAPTURE_GAP));
+    return stranded && flow.tcp() && flow.packets(from.other()) > 0
+        ? Math.max(0, flow.bytes(from) - flow.acknowledged(from))
+        : 0;
+  }
+
+  private long undelivered() {
+    return undelivered(Side.CLIENT) + undelivered(Side.SERVER);
+  }
+
+  private boolean has(Code code) {
+    return findings.stream().anyMatch(finding -> finding.code() == code);
+  }
+
+  /** The state in words for people, where TCP's own would seem to contradict a finding. */
+  public String condition() {
+    State state = flow.state();
+    if (has(Code.UNREACHABLE)) {
+      return "unreachable";
+    } else if (has(Code.ACCEPT_QUEUE_FULL) && flow.bytes(Side.SERVER) == 0 && !state.over()) {
+      return "not accepted";
+    } else if (!state.over()
+        && (has(Code.PEER_VANISHED) || (has(Code.MTU_BLACK_HOLE) && undelivered() > 0))) {
+      return "stalled";
+    }
+    return has(Code.HALF_CLOSED) && state.over() ? state.word() + " late" : state.word();
+  }
+
   /** Gives the fields of less interest. */
   public void describeDetail(FieldVisitor out) {
+    if (undelivered() > 0) {
+      out.number(BYTES_UNDELIVERED, undelivered());
+    }
     if (flow.missing() > 0) {
       out.number(BYTES_MISSING, flow.missing());
     }

@@ -12,6 +12,7 @@ final class HalfCloseDetector extends Detector {
   private static final long TOO_LONG = 10 * SECOND;
 
   private final Flow flow;
+  private final ConnectionFacts connection;
   private Side closer = Side.CLIENT;
   private long finPacket;
   private boolean acknowledged;
@@ -19,8 +20,9 @@ final class HalfCloseDetector extends Detector {
   private long quietFrom;
   private long quietUntil = NEVER;
 
-  HalfCloseDetector(Flow flow) {
+  HalfCloseDetector(Flow flow, ConnectionFacts connection) {
     this.flow = flow;
+    this.connection = connection;
   }
 
   @Override
@@ -50,22 +52,26 @@ final class HalfCloseDetector extends Detector {
   @Override
   long since() {
     long since = quietFrom + TOO_LONG;
-    return acknowledged && !blocked && since <= quietUntil ? since : NEVER;
+    // A server learns that a stream of events is left only when it next writes.
+    boolean left = closer == Side.CLIENT && connection.openEnded;
+    return acknowledged && !left && !blocked && since <= quietUntil ? since : NEVER;
   }
 
   @Override
   Finding explain(long now) {
     return Finding.of(
-        Code.HALF_CLOSED,
-        "The "
-            + closer.word()
-            + " sent FIN "
-            + cite(finPacket)
-            + ", and the "
-            + closer.other().word()
-            + " stayed silent and open for "
-            + Units.duration(Math.min(now, quietUntil) - quietFrom)
-            + ": its program has probably leaked the socket, which sits in CLOSE-WAIT.",
-        finPacket);
+            Code.HALF_CLOSED,
+            "The "
+                + closer.word()
+                + " sent FIN "
+                + cite(finPacket)
+                + ", and the "
+                + closer.other().word()
+                + " stayed silent and open for "
+                + Units.duration(Math.min(now, quietUntil) - quietFrom)
+                + ": its program has probably leaked the socket, which sits in CLOSE-WAIT.",
+            finPacket)
+        .sees(closer.other(), "\"too many open files\" in the end")
+        .check("that it closes a socket whose read gives 0");
   }
 }

@@ -12,7 +12,10 @@ final class HandshakeDetector extends Detector {
   /** How long the second SYN gets for its answer. */
   private static final long PATIENCE = 500 * MILLISECOND;
 
+  private static final long LATELY = 10 * SECOND;
+
   private final Flow flow;
+  private final Neighbours neighbours;
   private long syns;
   private long firstPacket;
   private long lastPacket;
@@ -22,8 +25,9 @@ final class HandshakeDetector extends Detector {
   private long since = NEVER;
   private boolean answered;
 
-  HandshakeDetector(Flow flow) {
+  HandshakeDetector(Flow flow, Neighbours neighbours) {
     this.flow = flow;
+    this.neighbours = neighbours;
   }
 
   @Override
@@ -65,27 +69,40 @@ final class HandshakeDetector extends Detector {
   Finding explain(long now) {
     if (flow.state() == State.REFUSED) {
       return Finding.of(
-          Code.REFUSED,
-          "The SYN "
-              + cite(lastPacket)
-              + " was answered by RST "
-              + cite(refusal)
-              + ": nothing listens on "
-              + flow.endpoint(Side.SERVER)
-              + ", or a firewall rejects it.",
-          lastPacket,
-          refusal);
+              Code.REFUSED,
+              "The SYN "
+                  + cite(lastPacket)
+                  + " was answered by RST "
+                  + cite(refusal)
+                  + ": nothing listens on "
+                  + flow.endpoint(Side.SERVER)
+                  + ", or a firewall rejects it.",
+              lastPacket,
+              refusal)
+          .sees(Side.CLIENT, "\"connection refused\"")
+          .check("the server's address and port with ss -lnt");
     }
+    Neighbours.Server server = neighbours.server(flow);
+    boolean isUp = server.acceptedAt >= 0 && server.acceptedAt >= firstTime - LATELY;
     return Finding.of(
-        Code.UNANSWERED,
-        syns
-            + " SYNs in "
-            + Units.duration(lastTime - firstTime)
-            + " "
-            + cite(firstPacket, lastPacket)
-            + " got no reply: a firewall drops them, the host is down, or the server's backlog"
-            + " is full.",
-        firstPacket,
-        lastPacket);
+            Code.UNANSWERED,
+            syns
+                + " SYNs in "
+                + Units.duration(lastTime - firstTime)
+                + " "
+                + cite(firstPacket, lastPacket)
+                + " got no reply"
+                + (isUp
+                    ? ", though the server answered flow "
+                        + server.acceptedFlow
+                        + ": its accept queue is full, or a firewall limits or drops this client."
+                    : ": a firewall drops them, the host is down, or the server's backlog is full."),
+            firstPacket,
+            lastPacket)
+        .sees(Side.CLIENT, "\"connection timed out\"")
+        .check(
+            isUp
+                ? "the server's queue with ss -lnt"
+                : "whether a capture on the server shows them");
   }
 }

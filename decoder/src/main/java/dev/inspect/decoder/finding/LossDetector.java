@@ -16,7 +16,7 @@ final class LossDetector extends Detector {
   private static final int LEAST = 3;
   private static final int LEAST_SYNS = 2;
   private static final int LEAST_PER_THOUSAND = 5;
-  private static final int SACK = 5;
+  static final int SACK = 5;
   private static final int DUPLICATE_ACKS = 3;
 
   /** No retransmission timer is shorter, so a segment less late may just have been overtaken. */
@@ -33,9 +33,11 @@ final class LossDetector extends Detector {
     long unheard;
 
     final SilenceDetector silence;
+    final MtuDetector mtu;
 
-    Direction(SilenceDetector silence) {
+    Direction(SilenceDetector silence, MtuDetector mtu) {
       this.silence = silence;
+      this.mtu = mtu;
     }
   }
 
@@ -48,11 +50,16 @@ final class LossDetector extends Detector {
   private long firstPacket;
   private long lastPacket;
 
-  /** The silences must see each segment first. */
-  LossDetector(Flow flow, SilenceDetector clientSilence, SilenceDetector serverSilence) {
+  /** The other detectors must see each segment first. */
+  LossDetector(
+      Flow flow,
+      SilenceDetector clientSilence,
+      SilenceDetector serverSilence,
+      MtuDetector clientMtu,
+      MtuDetector serverMtu) {
     this.flow = flow;
-    client = new Direction(clientSilence);
-    server = new Direction(serverSilence);
+    client = new Direction(clientSilence, clientMtu);
+    server = new Direction(serverSilence, serverMtu);
     // A SYN may have come before this detector was made.
     segments = flow.packets(Side.CLIENT) + flow.packets(Side.SERVER) > 1 ? 1 : 0;
   }
@@ -65,7 +72,10 @@ final class LossDetector extends Detector {
     Direction own = segment.from() == Side.CLIENT ? client : server;
     acknowledge(segment, own == client ? server : client);
     Segment.Kind kind = segment.kind();
-    if (kind == Segment.Kind.BARE || kind == Segment.Kind.PROBE || own.windowShut) {
+    if (kind == Segment.Kind.BARE
+        || kind == Segment.Kind.PROBE
+        || own.windowShut
+        || (kind != Segment.Kind.NEW && own.mtu.resegments())) {
       return;
     }
     segments++;
@@ -127,20 +137,22 @@ final class LossDetector extends Detector {
   Finding explain(long now) {
     long perThousand = (1000 * resent + segments / 2) / segments;
     return Finding.of(
-        Code.RETRANSMISSIONS,
-        resent
-            + " of "
-            + segments
-            + " segments, "
-            + perThousand / 10
-            + "."
-            + perThousand % 10
-            + "%, were sent again "
-            + cite(firstPacket, lastPacket)
-            + (resentSyns >= LEAST_SYNS
-                ? ", SYNs among them: the path loses packets, or the server's backlog was full."
-                : ": the path loses packets, through congestion or a bad link."),
-        firstPacket,
-        lastPacket);
+            Code.RETRANSMISSIONS,
+            resent
+                + " of "
+                + segments
+                + " segments, "
+                + perThousand / 10
+                + "."
+                + perThousand % 10
+                + "%, were sent again "
+                + cite(firstPacket, lastPacket)
+                + (resentSyns >= LEAST_SYNS
+                    ? ", SYNs among them: the path loses packets, or the server's backlog was full."
+                    : ": the path loses packets, through congestion or a bad link."),
+            firstPacket,
+            lastPacket)
+        .sees(Side.CLIENT, "pauses, and no error")
+        .check("the drop and error counters along the path (ip -s link)");
   }
 }

@@ -85,21 +85,26 @@ final class SilenceDetector extends Detector {
   @Override
   Finding explain(long now) {
     return Finding.of(
-        Code.PEER_VANISHED,
-        "The "
-            + sender.word()
-            + " sent "
-            + tries
-            + " "
-            + what.replace("(s)", tries == 1 ? "" : "s")
-            + (tries == 1 ? "" : " in " + Units.duration(lastTime - firstTime))
-            + " "
-            + cite(firstPacket, lastPacket)
-            + ", and the "
-            + sender.other().word()
-            + " acknowledged nothing: its host or link is down, or a NAT or firewall forgot the"
-            + " connection.",
-        firstPacket,
-        lastPacket);
+            Code.PEER_VANISHED,
+            "The "
+                + sender.word()
+                + " sent "
+                + tries
+                + " "
+                + what.replace("(s)", tries == 1 ? "" : "s")
+                + (tries == 1 ? "" : " in " + Units.duration(lastTime - firstTime))
+                + " "
+                + cite(firstPacket, lastPacket)
+                + ", and the "
+                + sender.other().word()
+                + " acknowledged nothing: its host or link is down, or a NAT or firewall forgot the"
+                + " connection.",
+            firstPacket,
+            lastPacket)
+        .sees(sender, "a hang, and then \"connection timed out\"")
+        .check(
+            "that the "
+                + sender.other().word()
+                + "'s host is up; if so, send keep-alives more often");
   }
 }

@@ -15,20 +15,40 @@ final class UnreachableDetector extends Detector {
     String source = " from " + icmp.endpoints().sourceText() + " " + cite(number) + ": ";
     String target = flow.endpoint(from.other());
     if (IcmpErrors.port(icmp)) {
+      boolean reply = !flow.tcp() && from == Side.SERVER && flow.packets(Side.CLIENT) > 0;
       String cause =
           flow.tcp()
               ? "a firewall rejects connections to " + target
-              : "nothing listens on " + target;
-      String text =
-          drew + "port unreachable" + source + cause + ". The sender sees \"connection refused\".";
-      finding = Finding.of(flow.tcp() ? Code.REFUSED : Code.PORT_UNREACHABLE, text, number);
+              : reply
+                  ? "the client had closed its socket, " + target + ", before this came"
+                  : "nothing listens on " + target + ", or a firewall rejects it";
+      Finding found =
+          Finding.of(
+              flow.tcp() ? Code.REFUSED : Code.PORT_UNREACHABLE,
+              drew + "port unreachable" + source + cause + ".",
+              number);
+      finding =
+          reply
+              ? found.check("the client's timeout against the server's delay")
+              : found
+                  .sees(from, "\"connection refused\"")
+                  .check(
+                      flow.tcp()
+                          ? "that firewall's reject rules"
+                          : "the receiver's address and port with ss -lnu");
     } else {
       String cause =
           IcmpErrors.prohibited(icmp)
               ? "a firewall forbids traffic to " + target + "."
               : "there is no route to " + target + ", or its host is down.";
       finding =
-          Finding.of(Code.UNREACHABLE, drew + "destination unreachable" + source + cause, number);
+          Finding.of(Code.UNREACHABLE, drew + "destination unreachable" + source + cause, number)
+              .sees(from, "\"no route to host\" or \"network is unreachable\"")
+              .check(
+                  "the "
+                      + (IcmpErrors.prohibited(icmp) ? "reject rules" : "routes and neighbours")
+                      + " of "
+                      + icmp.endpoints().sourceText());
     }
   }
 

@@ -70,18 +70,19 @@ final class ZeroWindowDetector extends Detector {
     long count = stalls + (still ? 1 : 0);
     long packet = stalls > 0 ? firstPacket : shutPacket;
     return Finding.of(
-        Code.ZERO_WINDOW,
-        "The "
-            + side.word()
-            + "'s window was zero for "
-            + Units.duration(total + (still ? now - shutAt : 0))
-            + (count > 1 ? " in " + count + " stalls" : "")
-            + " from packet "
-            + packet
-            + (still ? ", and has not reopened" : "")
-            + ": its program stopped reading, so the "
-            + side.other().word()
-            + "'s writes block.",
-        packet);
+            Code.ZERO_WINDOW,
+            "The "
+                + side.word()
+                + "'s window was zero for "
+                + Units.duration(total + (still ? now - shutAt : 0))
+                + (count > 1 ? " in " + count + " stalls" : "")
+                + " from packet "
+                + packet
+                + (still ? ", and has not reopened" : "")
+                + ": its program stopped reading, so the "
+                + side.other().word()
+                + "'s writes block.",
+            packet)
+        .check("what the " + side.word() + " does in place of reading");
   }
 }

@@ -77,8 +77,11 @@ final class FlowKey {
   }
 
   boolean matches(FlowKey other) {
-    return ports == other.ports
-        && lowerTail == other.lowerTail
+    return ports == other.ports && matchesHosts(other);
+  }
+
+  boolean matchesHosts(FlowKey other) {
+    return lowerTail == other.lowerTail
         && upperTail == other.upperTail
         && lowerHead == other.lowerHead
         && upperHead == other.upperHead

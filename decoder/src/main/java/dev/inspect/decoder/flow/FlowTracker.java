@@ -150,7 +150,7 @@ public final class FlowTracker implements PacketSink {
   }
 
   private void fragmentsLost(IncompleteDatagrams.Fragments lost) {
-    Flow flow = table.find(lost.key);
+    Flow flow = lost.hasPorts ? table.find(lost.key) : udp.recent(lost.key);
     if (flow == null) {
       flow = start(lost.key, lost.lower == lost.sentByClient);
     }

@@ -4,6 +4,8 @@ import org.jspecify.annotations.Nullable;
 
 /** Flows that share a timeout, the longest silent first. They are linked through themselves. */
 final class IdleQueue {
+  private static final int RECENT = 256;
+
   private final long timeout;
   private @Nullable Flow oldest;
   private @Nullable Flow newest;
@@ -19,6 +21,20 @@ final class IdleQueue {
 
   @Nullable Flow oldest() {
     return oldest;
+  }
+
+  /**
+   * Returns the latest of the last few flows that is between the hosts of a key, whatever its
+   * ports.
+   */
+  @Nullable Flow recent(FlowKey hosts) {
+    Flow flow = newest;
+    for (int i = 0; flow != null && i < RECENT; i++, flow = flow.older) {
+      if (flow.key.matchesHosts(hosts)) {
+        return flow;
+      }
+    }
+    return null;
   }
 
   /** When the oldest flow times out. */

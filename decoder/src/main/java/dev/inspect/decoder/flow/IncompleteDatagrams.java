@@ -2,6 +2,7 @@ package dev.inspect.decoder.flow;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.inspect.capture.InternetChecksum;
 import dev.inspect.capture.Summary;
 import dev.inspect.decoder.packet.Endpoints;
 import dev.inspect.decoder.packet.Packet;
@@ -31,13 +32,18 @@ final class IncompleteDatagrams extends Timer {
     long count;
     long time;
     private long began;
-    private boolean hasPorts;
+    boolean hasPorts;
   }
 
   private final Map<Long, Fragments> waiting = new LinkedHashMap<>();
   private final Timers timers;
   private final Consumer<Fragments> lost;
   private long untracked;
+
+  /** The fragment that last completed a datagram. A second copy of it seems to start another. */
+  private long completed;
+
+  private long completedAt;
 
   IncompleteDatagrams(Timers timers, Consumer<Fragments> lost) {
     this.timers = timers;
@@ -48,11 +54,17 @@ final class IncompleteDatagrams extends Timer {
   void add(Packet packet) {
     if (packet.kind() != Packet.Kind.FRAGMENT) {
       waiting.remove(packet.datagram());
+      completed = print(packet);
+      completedAt = timers.now();
       return;
     }
     Fragments fragments = waiting.get(packet.datagram());
     if (fragments == null) {
-      if (packet.endpoints().protocol() != Endpoints.UDP) {
+      boolean copy =
+          print(packet) == completed
+              && timers.now() - completedAt < EDGE
+              && packet.endpoints().sourcePort() == Endpoints.NO_PORT;
+      if (copy || packet.endpoints().protocol() != Endpoints.UDP) {
         return;
       } else if (waiting.size() == MAX) {
         untracked++;
@@ -72,6 +84,12 @@ final class IncompleteDatagrams extends Timer {
     }
     fragments.lastPacket = packet.number();
     fragments.count++;
+  }
+
+  private static long print(Packet packet) {
+    Endpoints ends = packet.endpoints();
+    return packet.frame().length() << 16
+        | InternetChecksum.sum(ends.data(), ends.source(), ends.addressLength());
   }
 
   @Override

@@ -18,6 +18,11 @@ import dev.inspect.decoder.flow.stream.StreamSearch;
 import dev.inspect.decoder.flow.stream.StreamTee;
 import dev.inspect.decoder.keys.KeySource;
 import dev.inspect.decoder.message.MessageDecoder;
+import dev.inspect.decoder.message.MessageListener;
+import dev.inspect.decoder.message.MessageTee;
+import dev.inspect.decoder.message.ProtocolMap;
+import dev.inspect.decoder.message.parse.Budget;
+import dev.inspect.decoder.protocol.Protocols;
 import dev.inspect.decoder.record.RecordSink;
 import dev.inspect.decoder.record.Sink;
 import dev.inspect.decoder.select.Search;
@@ -29,6 +34,8 @@ import org.jspecify.annotations.Nullable;
 
 /** Sends the bytes and the findings of the wanted flows where they are wanted. */
 public final class FlowRouter implements FindingListener, Sink {
+  private final Query query;
+  private final @Nullable KeySource keys;
   private final Query.Flows wanted;
   private final FlowTracker tracker;
   private final @Nullable StreamFiles files;
@@ -42,9 +49,16 @@ public final class FlowRouter implements FindingListener, Sink {
   private @Nullable Diagnoses diagnoses;
   private boolean prompt;
 
-  /** With a {@code pattern}, only the flows whose bytes it selects are wanted. */
-  public FlowRouter(Query.Flows wanted, @Nullable Search pattern) throws IOException {
-    this.wanted = wanted;
+  public FlowRouter(Query query) throws IOException {
+    this(query, null);
+  }
+
+  FlowRouter(Query query, @Nullable KeySource keys) throws IOException {
+    this.query = query;
+    this.keys = keys;
+    wanted = query.flows();
+    // Messages are searched one by one, after they are read.
+    Search pattern = query.view().readsMessages() ? null : query.search();
     Path folder = wanted.folder();
     files = folder == null ? null : new StreamFiles(folder);
     search = pattern == null ? null : new StreamSearch(pattern.compile());
@@ -57,8 +71,9 @@ public final class FlowRouter implements FindingListener, Sink {
     }
   }
 
-  /** The sink for packets. */
+  /** Returns the sink for packets, once all that is wanted has been said. */
   public FlowTracker tracker() {
+    readHeads();
     return tracker;
   }
 
@@ -71,14 +86,32 @@ public final class FlowRouter implements FindingListener, Sink {
     listeners = next;
   }
 
-  /** Gives the bytes of both sides, as they were sent, to a decoder. */
-  void messages(MessageDecoder decoder) {
-    messages = decoder;
-    attach(decoder);
+  /** Gives the messages of both sides to listeners. Ask for any findings first. */
+  void messages(boolean live, MessageListener.Factory next) {
+    MessageListener.Factory both =
+        (flow, account) ->
+            new MessageTee(next.open(flow, account), Diagnoses.messages(flow, account));
+    messages =
+        decoder(new Budget(query.messages().maxBody()), live, diagnoses == null ? next : both);
+  }
+
+  /** Has messages read for the detectors alone, unless they are read anyway. */
+  private void readHeads() {
+    if (messages == null && diagnoses != null) {
+      messages = decoder(Budget.forHeads(), prompt, Diagnoses::messages);
+    }
+  }
+
+  private MessageDecoder decoder(Budget budget, boolean live, MessageListener.Factory next) {
+    ProtocolMap protocols = Protocols.map(query.messages().assignments());
+    MessageDecoder decoder =
+        new MessageDecoder(new MessageDecoder.Settings(protocols, budget, live, fault -> {}), next);
+    attach(decoder.decryptWith(keys, !budget.headsOnly()));
+    return decoder;
   }
 
   /** Decrypts the bytes before they are searched, saved or given to listeners. */
-  void plaintext(@Nullable KeySource keys, boolean live) {
+  void plaintext(boolean live) {
     plaintext = Plaintext.decoder(live, this::byteListener).decryptWith(keys, messages == null);
     attach(plaintext);
   }
@@ -117,7 +150,9 @@ public final class FlowRouter implements FindingListener, Sink {
     if (messages == null) {
       return bytes;
     }
-    return files == null ? messages.listener(flow) : new StreamTee(messages.listener(flow), bytes);
+    return bytes == StreamListener.NONE
+        ? messages.listener(flow)
+        : new StreamTee(messages.listener(flow), bytes);
   }
 
   private StreamListener byteListener(Flow flow) {

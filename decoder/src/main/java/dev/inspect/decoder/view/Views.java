@@ -2,20 +2,18 @@ package dev.inspect.decoder.view;
 
 import dev.inspect.decoder.call.CallTracker;
 import dev.inspect.decoder.finding.Finding;
+import dev.inspect.decoder.finding.FindingCounts;
 import dev.inspect.decoder.finding.FindingListener;
 import dev.inspect.decoder.finding.FlowRecord;
 import dev.inspect.decoder.flow.Flow;
 import dev.inspect.decoder.flow.Side;
 import dev.inspect.decoder.keys.KeySource;
-import dev.inspect.decoder.message.MessageDecoder;
 import dev.inspect.decoder.message.MessageListener;
-import dev.inspect.decoder.message.parse.Budget;
 import dev.inspect.decoder.packet.Packet;
 import dev.inspect.decoder.packet.PacketRecord;
 import dev.inspect.decoder.packet.PacketSink;
 import dev.inspect.decoder.protocol.Protocols;
 import dev.inspect.decoder.record.RecordSink;
-import dev.inspect.decoder.select.Search;
 import java.io.IOException;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -44,29 +42,31 @@ public final class Views {
 
   private static PacketSink flows(
       Query query, boolean live, @Nullable KeySource keys, RecordSink records) throws IOException {
-    // Messages are searched one by one, after they are read.
-    Search search = query.view().readsMessages() ? null : query.search();
-    FlowRouter router = new FlowRouter(query.flows(), search);
+    FlowRouter router = new FlowRouter(query, keys);
+    FindingCounts counts = new FindingCounts();
     if (live) {
       router.announce(records);
     }
     switch (query.view()) {
       case STREAMS -> router.bytes(flow -> new FlowOutput(flow, records));
-      case FLOWS -> router.findings(rows(query.flows().problems(), records), false);
-      case MESSAGES ->
-          router.messages(decoder(query, live, keys, messages(query.flows().side(), records)));
+      case FLOWS -> router.findings(rows(query.flows().problems(), counts, records), false);
+      case MESSAGES -> router.messages(live, messages(query.flows().side(), records));
       case CALLS -> {
         CallTracker calls = new CallTracker(records);
-        router.messages(decoder(query, live, keys, calls));
+        router.messages(live, calls);
         router.attach(calls);
       }
       case PACKETS, TOP ->
           throw new IllegalArgumentException(query.view() + " has no records of flows");
     }
     if (query.decryption().plaintext()) {
-      router.plaintext(keys, live);
+      router.plaintext(live);
     }
-    return router.tracker();
+    PacketSink tracker = router.tracker();
+    if (query.flows().problems()) {
+      router.attach(counts);
+    }
+    return tracker;
   }
 
   private static MessageListener.Factory messages(@Nullable Side side, RecordSink records) {
@@ -76,20 +76,12 @@ public final class Views {
     };
   }
 
-  private static MessageDecoder decoder(
-      Query query, boolean live, @Nullable KeySource keys, MessageListener.Factory listeners) {
-    Query.Messages how = query.messages();
-    return new MessageDecoder(
-            new MessageDecoder.Settings(
-                Protocols.map(how.assignments()), new Budget(how.maxBody()), live, fault -> {}),
-            listeners)
-        .decryptWith(keys, true);
-  }
-
-  private static FindingListener rows(boolean problemsOnly, RecordSink records) {
+  private static FindingListener rows(
+      boolean problemsOnly, FindingCounts counts, RecordSink records) {
     return new FindingListener() {
       @Override
       public void closed(Flow flow, List<Finding> findings) {
+        counts.add(findings);
         if (!problemsOnly || !findings.isEmpty()) {
           records.accept(new FlowRecord(flow, findings));
         }

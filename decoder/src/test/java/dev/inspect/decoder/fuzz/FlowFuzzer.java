@@ -57,7 +57,7 @@ public final class FlowFuzzer {
     Search search =
         input.length % 3 == 0 ? new Search("xxx", false, false, input.length % 5 == 0) : null;
     Query query = Query.of(View.TOP).with(new Query.Flows(TIGHT, null, null, false, null));
-    FlowRouter router = new FlowRouter(query.flows(), search);
+    FlowRouter router = new FlowRouter(search == null ? query : query.with(search));
     router.bytes(heard::listener);
     router.findings(
         new FindingListener() {

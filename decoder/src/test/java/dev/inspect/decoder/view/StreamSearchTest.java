@@ -17,7 +17,8 @@ class StreamSearchTest {
 
   private static Dialogue wire(Heard heard, String regex, boolean invert) {
     try {
-      FlowRouter router = new FlowRouter(Query.Flows.ALL, new Search(regex, false, false, invert));
+      FlowRouter router =
+          new FlowRouter(Query.of(View.STREAMS).with(new Search(regex, false, false, invert)));
       router.bytes(heard::listener);
       return new Dialogue(router.tracker());
     } catch (IOException e) {

@@ -54,7 +54,7 @@ final class FlowLayout {
   }
 
   void print(FlowRecord record, TextWriter out) {
-    row(record.flow(), !record.findings().isEmpty(), out);
+    row(record, out);
     for (Side side : Side.values()) {
       String other = record.flow().translatedEndpoint(side);
       if (other != null) {
@@ -82,7 +82,9 @@ final class FlowLayout {
     out.style(Style.PLAIN).ascii(": ").text(finding.text()).endLine();
   }
 
-  private void row(Flow flow, boolean troubled, TextWriter out) {
+  private void row(FlowRecord record, TextWriter out) {
+    Flow flow = record.flow();
+    boolean troubled = !record.findings().isEmpty();
     int width = columns.fitNumber(flow.id()) + 1 + 2 * columns.fit(flow, out) + " > ".length();
     boolean firstProgram = out.fitted() && !programs && flow.process() != null;
     if (width != headedWidth || out.room() != headedRoom || firstProgram) {
@@ -110,7 +112,7 @@ final class FlowLayout {
     }
     if (shown.contains(Part.BYTES)) {
       right(out.style(Style.CLIENT), Units.bytes(flow.bytes(Side.CLIENT)), AMOUNT);
-      right(out.style(Style.SERVER), Units.bytes(flow.bytes(Side.SERVER)), AMOUNT + 1);
+      right(out.style(Style.SERVER), Units.bytes(record.received()), AMOUNT + 1);
     }
     out.style(Style.PLAIN);
     if (shown.contains(Part.PACKETS)) {
@@ -119,9 +121,12 @@ final class FlowLayout {
     if (shown.contains(Part.RTT)) {
       right(out, flow.rtt() < 0 ? "-" : Units.duration(flow.rtt()), AMOUNT);
     }
-    out.style(troubled ? Style.WARNING : Style.PLAIN).ascii("  ").ascii(flow.state().word());
+    out.style(troubled ? Style.WARNING : Style.PLAIN).ascii("  ").ascii(record.condition());
     Side closer = flow.closedBy();
-    if (closer != null && flow.state() != State.REFUSED && shown.contains(Part.CLOSER)) {
+    if (closer != null
+        && flow.state() != State.REFUSED
+        && record.condition().startsWith(flow.state().word())
+        && shown.contains(Part.CLOSER)) {
       out.style(Style.DIM).ascii(" (").ascii(closer.word()).ascii(" first)");
     }
     if (flow.process() != null) {

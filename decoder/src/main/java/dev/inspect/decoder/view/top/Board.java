@@ -48,7 +48,7 @@ public final class Board implements PacketSink {
   public Board(Query query, @Nullable Filter where) throws IOException {
     this.where = where;
     protocols = Protocols.map(query.messages().assignments());
-    FlowRouter router = new FlowRouter(query.flows(), query.search());
+    FlowRouter router = new FlowRouter(query);
     router.bytes(Bytes::new);
     router.findings(new Findings(), true);
     tracker = router.tracker();

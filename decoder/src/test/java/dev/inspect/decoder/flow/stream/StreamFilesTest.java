@@ -8,6 +8,7 @@ import dev.inspect.decoder.flow.Dialogue;
 import dev.inspect.decoder.flow.FlowLimits;
 import dev.inspect.decoder.view.FlowRouter;
 import dev.inspect.decoder.view.Query;
+import dev.inspect.decoder.view.View;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -19,7 +20,9 @@ class StreamFilesTest {
   void writesInterleavedFlowsLargerThanItsBuffer(@TempDir Path folder) throws IOException {
     Dialogue wire =
         new Dialogue(
-            new FlowRouter(new Query.Flows(FlowLimits.DEFAULT, null, null, false, folder), null)
+            new FlowRouter(
+                    Query.of(View.STREAMS)
+                        .with(new Query.Flows(FlowLimits.DEFAULT, null, null, false, folder)))
                 .tracker());
     for (int round = 0; round < 10; round++) {
       for (int port = 1; port <= 60; port++) {
