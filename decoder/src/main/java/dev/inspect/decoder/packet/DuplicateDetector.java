@@ -173,7 +173,7 @@ public final class DuplicateDetector {
     } else if (!severalLinks && !CapturePoint.varies(packet)) {
       return null;
     }
-    if (packet.endpoints().addressLength == 0) {
+    if (packet.endpoints().addressLength == 0 || packet.headers.count() == 0) {
       return null;
     }
     point = CapturePoint.of(packet);
