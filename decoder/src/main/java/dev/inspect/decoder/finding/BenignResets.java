@@ -27,7 +27,7 @@ final class BenignResets {
   static final int SMALL_RECORD = 56;
 
   /** Room for an alert and a last small record, such as HTTP/2's GOAWAY. */
-  private static final int LAST_WORDS = 128;
+  static final int LAST_WORDS = 128;
 
   /** An iperf3 connection starts with 36 characters of base 32 and a NUL. */
   private static final int COOKIE = 37;

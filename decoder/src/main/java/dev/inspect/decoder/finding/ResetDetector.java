@@ -27,6 +27,7 @@ final class ResetDetector extends Detector {
   private @Nullable Side closer;
   private boolean judged;
   private long finPacket;
+  private String closedBy = "";
 
   // The latest bytes or probe that followed a pause, while they are not acknowledged.
   private long activeAt;
@@ -82,16 +83,28 @@ final class ResetDetector extends Detector {
       racedBytes += closer == Side.SERVER ? segment.length() : 0;
       lateBytes += segment.length();
     }
-    if (closer == null && segment.has(Packet.FIN)) {
-      closer = from;
-      finPacket = segment.packet().number();
-      lateBytes =
-          from == Side.SERVER
-              ? Math.min(lateBytes, flow.bytes(Side.CLIENT) - flow.acknowledged(Side.CLIENT))
-              : 0;
-      crossed = lateBytes > 0 && waker == Side.CLIENT && !benign.alerted(Side.CLIENT);
-      racedBytes = lateBytes;
+    if (closer == null
+        && (segment.has(Packet.FIN)
+            || (from == Side.SERVER && benign.alerted(from) && !benign.alerted(Side.CLIENT)))) {
+      close(segment);
     }
+  }
+
+  /** Takes the first FIN, or the alert with which the server closes TLS. */
+  private void close(Segment segment) {
+    closer = segment.from();
+    finPacket = segment.packet().number();
+    closedBy = segment.has(Packet.FIN) ? "FIN " : "closing alert ";
+    long inFlight =
+        closer == Side.SERVER
+            ? Math.min(lateBytes, flow.bytes(Side.CLIENT) - flow.acknowledged(Side.CLIENT))
+            : 0;
+    crossed = inFlight > 0 && waker == Side.CLIENT && !benign.alerted(Side.CLIENT);
+    // The last few bytes of an exchange, such as HTTP/2's acknowledgments, may always cross a
+    // close.
+    lateBytes =
+        crossed || connection.awaitsReply || inFlight > BenignResets.LAST_WORDS ? inFlight : 0;
+    racedBytes = lateBytes;
   }
 
   private void notePause(Segment segment, boolean writes) {
@@ -160,7 +173,8 @@ final class ResetDetector extends Detector {
                   + Units.bytes(Math.max(lateBytes, racedBytes))
                   + " "
                   + cite(latePacket)
-                  + " as the server was closing, whose FIN "
+                  + " as the server was closing, whose "
+                  + closedBy
                   + cite(finPacket)
                   + " left them unacknowledged"
                   + drew
