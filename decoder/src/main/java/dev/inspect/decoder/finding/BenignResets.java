@@ -35,10 +35,16 @@ final class BenignResets {
   private boolean clientAlerted;
   private boolean serverAlerted;
   private boolean loadTest;
+  private boolean tls;
 
   /** Takes a segment with new bytes. */
   void wrote(Flow flow, Segment segment) {
-    boolean alert = endsInAlert(segment.packet());
+    // Looking at the end of every segment would cost a cache miss each.
+    Packet packet = segment.packet();
+    tls |=
+        packet.payloadLength() > RECORD_HEADER
+            && packet.payloadData()[packet.payloadOffset() + 1] == 3;
+    boolean alert = tls && endsInAlert(packet);
     if (segment.from() == Side.SERVER) {
       serverAlerted = alert;
     } else {

@@ -12,6 +12,9 @@ import org.jspecify.annotations.Nullable;
 /** The detectors of one flow. They are made when first needed, so that a flood of SYNs is cheap. */
 final class Diagnosis implements FlowMonitor {
 
+  /** A flow whose packets come twice shows that within so many. */
+  private static final int PROBATION = 16;
+
   final Flow flow;
   private final Diagnoses run;
   private final FlowFindings findings;
@@ -100,7 +103,7 @@ final class Diagnosis implements FlowMonitor {
    */
   private boolean isCopy(Segment segment) {
     segments++;
-    if (!run.copies.justSaw(flow, segment)) {
+    if ((copies == 0 && segments > PROBATION) || !run.copies.justSaw(flow, segment)) {
       return false;
     }
     doubled |= 3 * ++copies >= segments;

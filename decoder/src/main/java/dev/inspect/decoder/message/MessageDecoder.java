@@ -2,6 +2,7 @@ package dev.inspect.decoder.message;
 
 import dev.inspect.capture.Summary;
 import dev.inspect.decoder.flow.Flow;
+import dev.inspect.decoder.flow.Side;
 import dev.inspect.decoder.flow.StreamListener;
 import dev.inspect.decoder.keys.KeySource;
 import dev.inspect.decoder.keys.Undecrypted;
@@ -78,6 +79,52 @@ public final class MessageDecoder implements Sink {
 
   /** Returns what reads a flow's bytes. */
   public StreamListener listener(Flow flow) {
+    boolean unlikely =
+        settings.budget().headsOnly()
+            && !flow.tcp()
+            && settings.protocols().byPort(false, flow.port(Side.SERVER), flow.port(Side.CLIENT))
+                == null;
+    return unlikely ? new ProbedFlow(flow) : converse(flow);
+  }
+
+  /**
+   * Where nothing is shown, a UDP flow gets a conversation only if its first datagram needs one.
+   */
+  private final class ProbedFlow implements StreamListener {
+    private final Flow flow;
+    private @Nullable StreamListener next;
+
+    ProbedFlow(Flow flow) {
+      this.flow = flow;
+    }
+
+    @Override
+    public void data(Side from, long time, long offset, byte[] data, int at, int length) {
+      if (next == null) {
+        next =
+            length > 0 && settings.protocols().probe(data, at, at + length) != null
+                ? converse(flow)
+                : NONE;
+      }
+      next.data(from, time, offset, data, at, length);
+    }
+
+    @Override
+    public void gap(Side from, long time, long offset, long missing) {
+      if (next != null) {
+        next.gap(from, time, offset, missing);
+      }
+    }
+
+    @Override
+    public void close(long time) {
+      if (next != null) {
+        next.close(time);
+      }
+    }
+  }
+
+  private StreamListener converse(Flow flow) {
     Conversation conversation = new Conversation(this, flow);
     conversations.add(conversation);
     return conversation;

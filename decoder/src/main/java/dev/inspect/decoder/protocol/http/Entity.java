@@ -58,14 +58,14 @@ final class Entity implements Content {
     started = channel.time();
     boolean keeps = !channel.account().budget().headsOnly();
     body = new Body(channel.account(), keeps);
-    String stated = head.headers().lower("content-encoding");
-    boolean packedInTransit = head.headers().lower("transfer-encoding").contains("gzip");
-    coding =
-        !keeps
-            ? ""
-            : stated.isEmpty() && packedInTransit
-                ? "gzip"
-                : stated.equals("identity") ? "" : stated;
+    coding = keeps ? coding(head.headers()) : "";
+  }
+
+  private static String coding(Headers headers) {
+    String stated = headers.lower("content-encoding");
+    boolean packedInTransit =
+        stated.isEmpty() && headers.lower("transfer-encoding").contains("gzip");
+    return packedInTransit ? "gzip" : stated.equals("identity") ? "" : stated;
   }
 
   /**
