@@ -1,6 +1,7 @@
 package dev.inspect.capture;
 
-import static org.junit.jupiter.api.Assertions.*;
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertNull;
 
 import dev.inspect.capture.RelayCause.Kind;
 import java.util.List;
