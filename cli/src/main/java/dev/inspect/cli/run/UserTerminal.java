@@ -71,7 +71,8 @@ public final class UserTerminal implements Terminal {
     if (columns < 0 || resizes != resizesSeen) {
       resizesSeen = resizes;
       int asked = number(System.getenv().getOrDefault("COLUMNS", ""));
-      int found = asked >= 0 ? asked : askStty();
+      int atLaunch = resizes < 0 ? number(System.getProperty("inspect.columns", "")) : -1;
+      int found = asked >= 0 ? asked : atLaunch >= 0 ? atLaunch : askStty();
       columns = found < 0 ? Math.max(columns, 0) : found < NARROWEST ? 0 : found;
     }
     return columns;
