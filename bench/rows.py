@@ -98,6 +98,24 @@ def grep() -> None:
     race("`--grep` for a literal, UDP", ours, opponent(ours, "ngrep -q", ["ngrep", "-q", "-I", file, needle]))
 
 
+def where() -> None:
+    for name, expression in (("udp", "ip.src == 10.0.0.0/28 && udp.length > 500"), ("http", "ip.addr == 127.0.0.0/8 && tcp.flags.syn == 1")):
+        file = inputs.get(WORK, name)
+        ours = [INSPECT, "-r", file, "-Y", expression]
+        other = opponent(ours, "tshark -Y", ["tshark", "-nr", file, "-Y", expression])
+        bpf = "src net 10.0.0.0/28 and udp[4:2] > 500" if name == "udp" else "net 127.0.0.0/8 and tcp[13] & 2 != 0"
+        expect("the count of matches", count(ours, LINE), count(["tcpdump", "-nr", file, bpf], LINE))
+        race(f"a header filter, {name.upper()}", ours, other, runs=few())
+
+
+def by() -> None:
+    lines = [INSPECT, "-r", inputs.get(WORK, "udp")]
+    ours = [*lines, "--by", "src"]
+    counts = subprocess.check_output([*ours, "--fields", "count"]).split()
+    expect("the sum of the groups", sum(map(int, counts)), inputs.UDP_PACKETS)
+    race("`--by src`, UDP", ours, opponent(ours, "inspect", lines))
+
+
 def streams() -> None:
     file, out = inputs.get(WORK, "http"), WORK / "streams"
     ours = [INSPECT, "-r", file, "-q", "--save-streams", out]
@@ -220,7 +238,7 @@ def soak() -> None:
     row("live for ten minutes, by minute", "", "", "", "", " ".join(map(str, resident)) + " MB")
 
 
-USUAL = [summary, hexdump, json, grep, streams, messages, small, live, echo, memory]
+USUAL = [summary, hexdump, json, grep, where, by, streams, messages, small, live, echo, memory]
 WITHOUT_PEER = [flows, transcript, calls]
 ROWS = {function.__name__: function for function in [*USUAL, *WITHOUT_PEER, ek, soak]}
 

@@ -6,6 +6,8 @@ import dev.inspect.cli.options.UsageException;
 import dev.inspect.cli.run.Console;
 import dev.inspect.cli.run.Stdout;
 import dev.inspect.decoder.format.JsonSchema;
+import dev.inspect.decoder.lookup.HeaderNames;
+import dev.inspect.decoder.lookup.MessageNames;
 import dev.inspect.decoder.record.Field;
 import dev.inspect.decoder.record.FieldType;
 import dev.inspect.decoder.record.Schema;
@@ -44,6 +46,9 @@ final class FieldsCommand implements Callable<Integer> {
   @Option(names = "--schema", description = "Print the JSON Schema of every record.")
   boolean schema;
 
+  @Option(names = "--wireshark", description = "List Wireshark's names that --where and --by take.")
+  boolean wireshark;
+
   /** For the manual. */
   @Option(names = "--markdown", hidden = true)
   boolean markdown;
@@ -52,6 +57,9 @@ final class FieldsCommand implements Callable<Integer> {
   public Integer call() throws IOException {
     UsageException.require(
         !schema || word.isEmpty(), "--schema covers every field: leave out the word");
+    if (wireshark) {
+      return listWiresharksNames();
+    }
     List<Catalogue.Entry> entries =
         word.isEmpty()
             ? withoutRepeats(Catalogue.entries())
@@ -81,6 +89,31 @@ final class FieldsCommand implements Callable<Integer> {
     }
     Stdout.STREAM.write(page.toString().getBytes(UTF_8));
     return 0;
+  }
+
+  private int listWiresharksNames() throws IOException {
+    StringBuilder page = new StringBuilder();
+    for (View view : List.of(View.PACKETS, View.FLOWS, View.MESSAGES)) {
+      Set<String> names = view == View.PACKETS ? HeaderNames.names() : MessageNames.names(view);
+      String list =
+          names.stream()
+              .filter(name -> name.contains(word))
+              .sorted()
+              .collect(Collectors.joining(" "));
+      if (!list.isEmpty()) {
+        String views =
+            view == View.PACKETS
+                ? "packets"
+                : view == View.FLOWS ? "streams, flows" : "messages, calls";
+        page.append(page.isEmpty() ? "" : "\n").append("In --show ").append(views).append(":\n");
+        page.append(HelpPage.wrap("  ", list, 2));
+      }
+    }
+    if (page.isEmpty()) {
+      Console.say("none of Wireshark's names here has '" + word + "' in it");
+    }
+    Stdout.STREAM.write(page.toString().getBytes(UTF_8));
+    return page.isEmpty() ? 1 : 0;
   }
 
   private static String schema() {
@@ -124,7 +157,9 @@ final class FieldsCommand implements Callable<Integer> {
 
   private static String title(String owner) {
     for (Catalogue.RecordType type : Catalogue.TYPES) {
-      if (type.name().equals(owner)) {
+      if (type.name().equals(owner) && type.views().isEmpty()) {
+        return owner + " records, with --by or --every, have the fields of --by and";
+      } else if (type.name().equals(owner)) {
         return owner
             + " records, in --show "
             + type.views().stream()

@@ -34,6 +34,7 @@ final class HelpPage {
           "--count",
           "--show",
           "--where",
+          "--by",
           "--keylog",
           "--format",
           "--verbose",

@@ -20,6 +20,8 @@ public final class TrainingRun {
             "-r refused.pcap --format json --duration 1m -w /dev/null",
             "-r udp4.pcap --format csv",
             "-r dns.pcap",
+            "-r http.pcap -Y ip.addr==127.0.0.0/8&&tcp.port==8080 --by src",
+            "-r http.pcap --show calls -Y latency>1us --by operation --every 1s",
             "-r http.pcap --show streams",
             "-r refused.pcap --show flows",
             "-r http.pcap --show messages",

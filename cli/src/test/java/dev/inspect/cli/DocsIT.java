@@ -41,7 +41,8 @@ class DocsIT {
         String command = line.strip().replaceFirst("^\\$ ", "");
         if (command.matches("(\\w+ -c samples/.*\\| )?(\\./)?inspect (?!replay).*")
             && command.contains("samples/")
-            && !command.contains("--show top")) {
+            && !command.contains("--show top")
+            && !command.contains("stauts")) {
           commands.add(command);
         }
       }

@@ -45,6 +45,12 @@ class SchemaIT {
   }
 
   @Test
+  void groupsValidate() throws IOException {
+    String table = " --show calls --by operation,request.headers.host --every 1s --format json";
+    assertValid(Inspect.shell("./inspect samples/http.pcap samples/dns.pcap" + table).ok().json());
+  }
+
+  @Test
   void liveFindingsValidate() throws IOException {
     try (Namespace host = new Namespace()) {
       Child inspect =

@@ -42,6 +42,7 @@ class ShortcutTest {
           "--grep",
           "-Y",
           "--where",
+          "--by",
           "-c",
           "--count",
           "--show",

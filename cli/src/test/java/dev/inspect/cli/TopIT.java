@@ -90,6 +90,20 @@ class TopIT {
   }
 
   @Test
+  void filtersByAnExpression() throws IOException {
+    start("./inspect -r samples/refused.pcap --show top --where 'flow > 1'");
+    await("2 flows");
+    press("/ d p o t = = 1");
+    await("did you mean dport");
+    press("Escape");
+    await("2 flows.*sort: rate  end");
+    press("/ s t a t e = = r e f u s e d Enter");
+    await("(?s)1 of 2 flows.*TCP ");
+    press("q");
+    awaitRestored();
+  }
+
+  @Test
   void namesTheApplicationProtocol() throws IOException {
     start("./inspect -r samples/http.pcap -r samples/dns.pcap --show top");
     await("TCP/HTTP .*:8080");

@@ -88,7 +88,7 @@ public final class Pipeline implements Closeable {
     } else if (wanted.selection().isAll()) {
       headers = packet -> true;
     }
-    RecordSink records = stages.open(outputs.records());
+    RecordSink records = stages.open(outputs.records(), source.live());
     FrameSink file = outputs.frames();
     if (file != null) {
       sinks.add(
@@ -100,6 +100,7 @@ public final class Pipeline implements Closeable {
         query.view() == View.TOP
             ? outputs.screen(new Board(query, stages.where()))
             : Views.open(query, source.live(), keys, records));
+    sinks.addAll(stages.timers());
     sinks.addAll(outputs.observers());
     // Packets are searched before they are counted and saved; other views search what they join.
     Search search = query.view() == View.PACKETS ? query.search() : null;

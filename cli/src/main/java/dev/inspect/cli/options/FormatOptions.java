@@ -86,6 +86,9 @@ public final class FormatOptions {
     kind = wanted ? Kind.JSON : kind;
   }
 
+  /** The fields of a table's rows, if those are the records. */
+  @Nullable List<String> tableColumns;
+
   public boolean quiet() {
     return quiet;
   }
@@ -96,6 +99,16 @@ public final class FormatOptions {
     UsageException.require(
         kind != Kind.RAW || fields.isEmpty(),
         "--format raw has no fields: use csv or json with --fields");
+    List<String> columns = tableColumns;
+    if (columns != null) {
+      for (String path : fields) {
+        UsageException.require(
+            path.equals("type")
+                || columns.stream().anyMatch(column -> (column + ".").startsWith(path + ".")),
+            "--fields: this table has no '" + path + "': it has " + String.join(", ", columns));
+      }
+      return;
+    }
     for (String path : fields) {
       if (Catalogue.find(view, path).isEmpty()) {
         String nearest = Spelling.nearest(path, Catalogue.paths(view));
@@ -114,7 +127,9 @@ public final class FormatOptions {
 
   /** What programs read keeps its secrets, but for the summaries. */
   Masking masking() {
-    return kind == Kind.TEXT && fields.isEmpty() ? Masking.ALL : Masking.SUMMARIES;
+    return kind == Kind.TEXT && (fields.isEmpty() || tableColumns != null)
+        ? Masking.ALL
+        : Masking.SUMMARIES;
   }
 
   /** Makes the printer for stdout. */
@@ -129,7 +144,11 @@ public final class FormatOptions {
                   ? TextFormat.of(text(search), UserTerminal.of(Descriptor.STDOUT))
                   : Format.columns(fields);
           case JSON -> Format.json(fields);
-          case CSV -> Format.csv(fields.isEmpty() ? view.columns() : fields);
+          case CSV ->
+              Format.csv(
+                  fields.isEmpty()
+                      ? Objects.requireNonNullElse(tableColumns, view.columns())
+                      : fields);
           case RAW -> Format.raw(Descriptor.STDOUT == Descriptor.TERMINAL);
         };
     return new Printer(Stdout.STREAM, format);

@@ -84,7 +84,7 @@ public final class PipelineOptions {
         select.search(),
         view.flows.query(),
         view.messages.query(),
-        new Query.Records(masking, view.limit, view.ask.where()),
+        new Query.Records(masking, view.limit, view.ask.where(), view.ask.grouping()),
         decrypt.query());
   }
 

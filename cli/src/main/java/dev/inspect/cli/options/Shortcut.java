@@ -76,6 +76,7 @@ public final class Shortcut {
       case "--port" -> pipeline.select.either.add(value);
       case "--grep" -> pipeline.select.regex = value;
       case "-Y", "--where" -> pipeline.view.ask.conditions.add(value);
+      case "--by" -> pipeline.view.ask.by.add(value);
       case "-c", "--count" -> pipeline.select.count = Long.parseLong(value);
       case "--show" -> pipeline.view.show = View.valueOf(value.toUpperCase(Locale.ROOT));
       case "--format" ->

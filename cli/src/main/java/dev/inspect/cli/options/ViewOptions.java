@@ -39,7 +39,7 @@ final class ViewOptions {
   void check(View view, FormatOptions format) {
     flows.check(view);
     messages.check(view);
-    ask.check(view);
+    ask.check(view, format);
     UsageException.require(limit > 0, "--limit must be 1 or more");
     if (view == View.TOP) {
       UsageException.require(

@@ -2,16 +2,19 @@ package dev.inspect.cli.top;
 
 import dev.inspect.decoder.view.top.Row;
 import java.util.List;
-import java.util.Locale;
-import java.util.stream.Collectors;
+import java.util.function.Predicate;
 
 /** What the user has asked for, and how each key changes that. */
 final class Controls {
-  private static final int MAX_FILTER = 100;
+  private static final int MAX_FILTER = 200;
   private static final long NO_FLOW = 0;
 
   Order order = Order.RATE;
   String filter = "";
+
+  /** Why the filter is no expression, though it looks like one. */
+  String fault = "";
+
   boolean typing;
   boolean paused;
   boolean problemsOnly;
@@ -31,21 +34,12 @@ final class Controls {
   }
 
   /** The rows to list, in their order. */
-  List<Row> arrange(List<Row> rows) {
-    List<String> words = List.of(filter.toLowerCase(Locale.ROOT).split(" ", -1));
+  List<Row> arrange(List<Row> rows, Predicate<Row> typed) {
     return rows.stream()
         .filter(row -> !problemsOnly || !row.findings().isEmpty())
-        .filter(row -> filter.isEmpty() || words.stream().allMatch(searched(row)::contains))
+        .filter(typed)
         .sorted(order.comparator())
         .toList();
-  }
-
-  private static String searched(Row row) {
-    String codes =
-        row.findings().stream().map(found -> found.code().word()).collect(Collectors.joining(" "));
-    return String.join(
-            " ", row.protocol(), row.client(), row.server(), row.process(), row.state(), codes)
-        .toLowerCase(Locale.ROOT);
   }
 
   long selected() {

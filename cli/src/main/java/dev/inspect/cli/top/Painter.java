@@ -27,7 +27,9 @@ record Painter(Palette palette, Controls controls, int width, int height) {
   List<AttributedString> list(Snapshot snapshot, List<Row> listed) {
     int position = controls.position(listed);
     List<AttributedString> notes =
-        listed.isEmpty() ? List.of() : findings(listed.get(position), height / 3);
+        !controls.fault.isEmpty()
+            ? styled(Style.WARNING, controls.fault).columnSplitLength(width)
+            : listed.isEmpty() ? List.of() : findings(listed.get(position), height / 3);
     int page = Math.max(1, height - FRAME - notes.size());
     int first = Math.max(0, position - page + 1);
     List<Row> shown = listed.subList(first, Math.min(listed.size(), first + page));

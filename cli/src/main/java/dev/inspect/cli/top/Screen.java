@@ -18,6 +18,7 @@ final class Screen {
   private final Tty tty;
   private final Palette palette;
   private final Controls controls;
+  private final RowFilter filter;
   private volatile boolean stopped;
   private Snapshot snapshot;
   private List<Row> listed = List.of();
@@ -29,6 +30,7 @@ final class Screen {
     this.tty = tty;
     this.palette = palette;
     this.controls = controls;
+    filter = new RowFilter(board);
     snapshot = board.snapshot();
   }
 
@@ -71,7 +73,8 @@ final class Screen {
         snapshot.rows().stream().filter(row -> row.id() == controls.selected()).findAny();
     controls.reading &= opened.isPresent();
     if (!controls.reading) {
-      listed = controls.arrange(snapshot.rows());
+      listed = controls.arrange(snapshot.rows(), filter.of(controls.filter, snapshot));
+      controls.fault = filter.fault();
       return painter.list(snapshot, listed);
     }
     if (streamOf != controls.selected()) {

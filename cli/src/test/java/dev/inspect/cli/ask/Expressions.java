@@ -125,7 +125,11 @@ final class Expressions {
         sized + "[-" + length + ":] " + operator() + " " + start,
         name + "[0," + at + "] > 40:00",
         name + "[0] & 0x81",
-        name + "[" + far + ":40]" + any("", " != 00", " < 01:00"),
+        (name.matches("ip|ipv6|icmp|arp") ? name : sized)
+            + "["
+            + far % 20
+            + ":40]"
+            + any("", " != 00", " < 01:00"),
         name + " contains " + literal(whole, far, length),
         name + " contains \"" + escaped + "\"",
         name

@@ -4,6 +4,7 @@ import dev.inspect.capture.Frame;
 import dev.inspect.decoder.flow.Flow;
 import dev.inspect.decoder.flow.FlowFields;
 import dev.inspect.decoder.flow.Side;
+import dev.inspect.decoder.message.MaskedFields;
 import dev.inspect.decoder.message.MessageContent;
 import dev.inspect.decoder.message.parse.Message;
 import dev.inspect.decoder.message.parse.MessageFields;
@@ -243,7 +244,9 @@ public final class CallRecord implements Searchable {
           SUMMARY, request().gist() + " -> " + (response == null ? "no reply" : response.gist()));
     }
     describeAmounts(response, out);
-    describeOwnFields(out);
+    boolean secret = asked.secret || (call.answer != null && call.answer.secret);
+    describeOwnFields(
+        secret && masking == Masking.ALL ? new MaskedFields(request().gist(), out) : out);
     if (out.wants(CommonFields.NOTES) && !notes().isEmpty()) {
       out.texts(CommonFields.NOTES, notes());
     }

@@ -27,6 +27,7 @@ final class CallSide {
   long length;
   long omitted;
   boolean failed;
+  boolean secret;
   private long partsCost;
 
   CallSide(Message first, Predicate<Field> wanted, boolean keepsContent) {
@@ -53,6 +54,7 @@ final class CallSide {
     Payload payload = message.payload();
     length += payload == null ? 0 : Math.max(payload.length(), payload.kept());
     failed |= message.failed();
+    secret |= message.hasSecret();
     for (String note : message.notes()) {
       if (!notes.contains(note) && notes.size() < MAX_PARTS) {
         notes.add(note);

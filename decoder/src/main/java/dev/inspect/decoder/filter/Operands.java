@@ -134,6 +134,11 @@ final class Operands {
       public boolean isProtocol() {
         return field.isProtocol();
       }
+
+      @Override
+      public Accessor sliced() {
+        return level(number, field.sliced());
+      }
     };
   }
 
@@ -163,7 +168,16 @@ final class Operands {
     if (ranges.stream().anyMatch(range -> range.from < 0)) {
       requireEnd(whole, token);
     }
-    return mapped(whole, Set.of(ValueType.BYTES), (value, out) -> cut(value, ranges, out));
+    Accessor bytes = whole.sliced();
+    if (ranges.stream()
+        .anyMatch(range -> Math.max(range.from + 1, range.end(0)) > bytes.longest())) {
+      throw new FilterException(
+          "this header has "
+              + bytes.longest()
+              + " bytes at most: slice udp.payload, tcp.payload or frame",
+          token);
+    }
+    return mapped(bytes, Set.of(ValueType.BYTES), (value, out) -> cut(value, ranges, out));
   }
 
   private static Range range(String text, Token token) {

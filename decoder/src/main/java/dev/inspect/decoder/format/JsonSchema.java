@@ -71,11 +71,11 @@ public final class JsonSchema {
               "properties": {
         %s
               },
-              "additionalProperties": false,
+              "additionalProperties": %s,
               "required": %s
             }\
         """
-        .formatted(quote(name), properties, list(schema.required()));
+        .formatted(quote(name), properties, schema.isOpen(), list(schema.required()));
   }
 
   /** Several protocols may declare one name. */

@@ -29,6 +29,16 @@ public abstract class Accessor {
     return false;
   }
 
+  /** What a slice is cut from. Of most protocols, Wireshark 4.0 takes the header alone. */
+  public Accessor sliced() {
+    return this;
+  }
+
+  /** The most bytes that a value can have. */
+  public int longest() {
+    return Integer.MAX_VALUE;
+  }
+
   /** Every text that it can have, or none if they are not known. */
   public List<String> choices() {
     return List.of();

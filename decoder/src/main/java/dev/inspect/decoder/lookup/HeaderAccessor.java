@@ -37,6 +37,25 @@ final class HeaderAccessor extends Accessor {
   }
 
   @Override
+  public Accessor sliced() {
+    SpanType type = name.header();
+    return !isProtocol() || type == SpanType.TCP || type == SpanType.ICMP || type == SpanType.ICMPV6
+        ? this
+        : new HeaderAccessor(new HeaderName(type, name.type(), Rule.HEAD, 0, -1, 0, 0, 0), scope);
+  }
+
+  @Override
+  public int longest() {
+    return switch (name.rule() == Rule.HEAD ? name.header() : SpanType.OTHER) {
+      case VLAN, MPLS -> 4;
+      case UDP -> 8;
+      case ETHERNET -> 14;
+      case IPV4 -> 60;
+      default -> super.longest();
+    };
+  }
+
+  @Override
   public long max() {
     if (name.mask() != 0) {
       return name.mask() >>> Long.numberOfTrailingZeros(name.mask());
@@ -161,6 +180,7 @@ final class HeaderAccessor extends Accessor {
       case IP_PROTOCOL, IP_VERSION -> fixed(span);
       case WHOLE -> bytes(span, 0, span.captured());
 
+      case HEAD -> bytes(span, 0, Math.min(span.headerLength(), span.captured()));
       case PAYLOAD -> {
         int start = span.type() == SpanType.UDP ? 8 : OptionList.headerLength(span);
         if (span.type() == SpanType.UDP || start >= OptionList.START) {

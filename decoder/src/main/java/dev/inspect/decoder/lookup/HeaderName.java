@@ -29,6 +29,8 @@ record HeaderName(
     /** The header and all that it carries. */
     WHOLE,
 
+    /** The header alone; of IPv6, with its extensions. */
+    HEAD,
     PAYLOAD,
     HEADER_LENGTH,
     /** At its offset in the TCP option of the kind {@code detail}; with no size, that option. */

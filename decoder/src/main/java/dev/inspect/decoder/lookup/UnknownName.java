@@ -53,7 +53,9 @@ public record UnknownName(String message, @Nullable View impliedView) {
     String cure =
         name.startsWith("tcp.analysis") || name.startsWith("_ws.expert")
             ? "--problems finds losses, stalls and resets"
-            : nearest == null ? "inspect fields lists the names" : "did you mean " + nearest + "?";
+            : nearest == null
+                ? "inspect fields " + (theirs ? "--wireshark " : "") + "lists the names"
+                : "did you mean " + nearest + "?";
     return new UnknownName(
         theirs
             ? "'" + name + "' is not among the Wireshark fields that inspect has: " + cure

@@ -44,6 +44,13 @@ public final class Values {
       return layer;
     }
 
+    public boolean isSame(Item other) {
+      return type == other.type
+          && (type.hasBytes()
+              ? Arrays.equals(data, at, at + length, other.data, other.at, other.at + other.length)
+              : number == other.number);
+    }
+
     /** Its bytes as text. */
     public String text() {
       return new String(data, at, length, UTF_8);

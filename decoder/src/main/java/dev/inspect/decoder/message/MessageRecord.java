@@ -65,7 +65,10 @@ public record MessageRecord(Flow flow, Side from, long time, MessageContent cont
     if (latency() >= 0) {
       out.duration(LATENCY, latency());
     }
-    message.describe(out);
+    message.describe(
+        content.masksHeaders() && message.hasSecret()
+            ? new MaskedFields(content.summary(), out)
+            : out);
     content.describeHeaders(out);
     content.describeTrailers(out);
     if (!message.notes().isEmpty()) {

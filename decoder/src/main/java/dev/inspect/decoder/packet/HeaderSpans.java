@@ -41,6 +41,7 @@ public final class HeaderSpans {
     private int at;
 
     private int destination;
+    private int headerLength;
     private int end;
     private long wireEnd;
     private boolean quoted;
@@ -60,6 +61,11 @@ public final class HeaderSpans {
     /** Of IP: the offset of the final destination, which a route may hold. */
     public int destination() {
       return destination;
+    }
+
+    /** Of IPv6, with its extension headers. */
+    public int headerLength() {
+      return headerLength;
     }
 
     /** How many of its bytes were captured. */
@@ -128,6 +134,7 @@ public final class HeaderSpans {
 
   private void headers(Packet packet) {
     int next = -1;
+    Span ipv6 = null;
 
     for (int i = 0; i < packet.headers.count(); i++) {
       Header header = packet.headers.get(i);
@@ -137,6 +144,15 @@ public final class HeaderSpans {
         span.destination = destination(packet, header, span.type == SpanType.IPV4 ? 16 : 24);
       }
 
+      span.headerLength = header.length;
+      if (span.type == SpanType.IPV6) {
+        ipv6 = span;
+      } else if (ipv6 != null
+          && header.layer instanceof IpExtension
+          && header.data == ipv6.data
+          && header.at == ipv6.at + ipv6.headerLength) {
+        ipv6.headerLength += header.length;
+      }
       if (span.type == SpanType.IPV4 && header.u16(2) != 0) {
         span.limit(header.u16(2));
       } else if (span.type == SpanType.IPV6 && header.u16(4) != 0) {
@@ -195,6 +211,7 @@ public final class HeaderSpans {
       span.end = data == rest.data ? rest.end : data.length;
       span.wireEnd = (long) span.end + (data == rest.data ? rest.missing : 0);
     }
+    span.headerLength = span.captured();
 
     return span;
   }

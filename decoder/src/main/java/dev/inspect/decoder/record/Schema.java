@@ -9,6 +9,8 @@ public final class Schema {
   private final List<Field> fields = new ArrayList<>();
   private final List<String> required = new ArrayList<>();
 
+  private boolean open;
+
   /** Adds a field that may be absent, and returns it. */
   public Field add(Field field) {
     if (!fields.contains(field)) {
@@ -30,6 +32,16 @@ public final class Schema {
     }
     required.addAll(other.required);
     return this;
+  }
+
+  /** Says that records may have fields besides these, and returns this schema. */
+  public Schema open() {
+    open = true;
+    return this;
+  }
+
+  public boolean isOpen() {
+    return open;
   }
 
   public List<Field> fields() {

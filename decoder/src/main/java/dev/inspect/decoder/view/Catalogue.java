@@ -5,6 +5,7 @@ import dev.inspect.decoder.finding.FindingRecord;
 import dev.inspect.decoder.finding.FlowRecord;
 import dev.inspect.decoder.flow.DataRecord;
 import dev.inspect.decoder.flow.GapRecord;
+import dev.inspect.decoder.group.GroupRecord;
 import dev.inspect.decoder.message.MessageRecord;
 import dev.inspect.decoder.message.parse.MessageFields;
 import dev.inspect.decoder.packet.PacketRecord;
@@ -55,7 +56,8 @@ public final class Catalogue {
               View.MESSAGES,
               View.CALLS,
               View.FLOWS,
-              View.TOP));
+              View.TOP),
+          type("group", GroupRecord.SCHEMA));
 
   private Catalogue() {}
 

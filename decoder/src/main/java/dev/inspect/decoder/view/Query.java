@@ -2,6 +2,7 @@ package dev.inspect.decoder.view;
 
 import dev.inspect.decoder.flow.FlowLimits;
 import dev.inspect.decoder.flow.Side;
+import dev.inspect.decoder.group.Grouping;
 import dev.inspect.decoder.message.parse.Budget;
 import dev.inspect.decoder.record.Masking;
 import dev.inspect.decoder.select.Search;
@@ -144,16 +145,22 @@ public record Query(
    *
    * @param limit how many records to give before the run ends
    * @param where an expression, as for {@code --where}
+   * @param grouping the table to give in place of the view's records
    */
-  public record Records(Masking masking, long limit, @Nullable String where) {
+  public record Records(
+      Masking masking, long limit, @Nullable String where, @Nullable Grouping grouping) {
     public static final Records ALL = new Records(Masking.SUMMARIES, Long.MAX_VALUE);
 
     public Records(Masking masking, long limit) {
-      this(masking, limit, null);
+      this(masking, limit, null, null);
     }
 
     public Records where(@Nullable String expression) {
-      return new Records(masking, limit, expression);
+      return new Records(masking, limit, expression, grouping);
+    }
+
+    public Records grouped(@Nullable Grouping table) {
+      return new Records(masking, limit, where, table);
     }
   }
 }

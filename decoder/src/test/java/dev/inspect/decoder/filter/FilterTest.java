@@ -86,7 +86,8 @@ class FilterTest {
           len[0] == 1              | PACKETS | [0]        | a slice needs
           frame[2:0]               | PACKETS | [2:0]      | a slice is
           len(tcp) > 1             | PACKETS | len        | no one end
-          len = 5                  | PACKETS | =          | write ==
+          udp[8:2] == 01:02        | PACKETS | [8:2]      | slice udp.payload
+          len = 5                   | PACKETS | =          | write ==
           tcp port 80              | PACKETS | port       | expected an operator
           (tcp or udp              | PACKETS | ``         | expected ')'
           frame contains "a        | PACKETS | "          | never closed

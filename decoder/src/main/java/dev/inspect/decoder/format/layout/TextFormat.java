@@ -7,16 +7,19 @@ import dev.inspect.decoder.flow.DataRecord;
 import dev.inspect.decoder.flow.GapRecord;
 import dev.inspect.decoder.flow.Side;
 import dev.inspect.decoder.format.Format;
+import dev.inspect.decoder.group.GroupRecord;
 import dev.inspect.decoder.message.MessageRecord;
 import dev.inspect.decoder.packet.PacketRecord;
 import dev.inspect.decoder.record.Field;
 import dev.inspect.decoder.record.TypedRecord;
 import dev.inspect.decoder.text.Buffer;
+import org.jspecify.annotations.Nullable;
 
 /** The format for people. It picks each record's layout. */
 public final class TextFormat implements Format {
   private final TextWriter out;
   private final PacketLayout packets;
+  private @Nullable GroupLayout groups;
   private final FlowColumns columns = new FlowColumns();
   private final FlowLayout flows = new FlowLayout(columns);
 
@@ -58,6 +61,9 @@ public final class TextFormat implements Format {
       CallLayout.print(call, out);
     } else if (record instanceof FlowRecord flow) {
       flows.print(flow, out);
+    } else if (record instanceof GroupRecord group) {
+      groups = groups == null ? new GroupLayout() : groups;
+      groups.print(group, out);
     } else if (record instanceof FindingRecord finding) {
       columns.heading(finding.flow(), finding.time(), Side.CLIENT, out);
       FlowLayout.print(finding.finding(), out);

@@ -73,6 +73,11 @@ public final class TextWriter {
     return columns == 0 ? Integer.MAX_VALUE : columns;
   }
 
+  /** How many columns some safe text takes. */
+  int width(String text) {
+    return text.codePoints().map(terminal::columnsOf).sum();
+  }
+
   boolean fitted() {
     return columns > 0;
   }

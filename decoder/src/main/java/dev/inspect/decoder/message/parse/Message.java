@@ -284,6 +284,10 @@ public final class Message {
     return kind;
   }
 
+  public boolean hasSecret() {
+    return revealed != null;
+  }
+
   public String summary(boolean masked) {
     String own = masked || revealed == null ? summary : revealed;
     return context.isEmpty() ? own : Scan.shorten(own + " (" + context + ")", MAX_SUMMARY);

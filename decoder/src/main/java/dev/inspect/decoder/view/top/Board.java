@@ -20,6 +20,8 @@ import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** The most recently active flows, closed ones too, with their rates, findings and last bytes. */
@@ -62,6 +64,14 @@ public final class Board implements PacketSink {
             .map(activity -> activity.row(now))
             .toList();
     return new Snapshot(shown, packets, total.perSecond(now), ended);
+  }
+
+  /** The numbers of the flows of which an expression is true now. */
+  public synchronized Set<Long> select(Filter filter) {
+    return rows.values().stream()
+        .filter(activity -> filter.test(activity.record()))
+        .map(activity -> activity.flow.id())
+        .collect(Collectors.toSet());
   }
 
   /** The end of a flow's dialogue; nothing if the flow has left the board. */
