@@ -117,6 +117,8 @@
           <version>3.6.1</version>
           <configuration>
             <skipTests>${skipUnitTests}</skipTests>
+            <!-- Tests measure the heap, so a collection must leave no dead object in place. -->
+            <argLine>-XX:+UseSerialGC -XX:MarkSweepDeadRatio=0</argLine>
             <failIfNoSpecifiedTests>false</failIfNoSpecifiedTests>
             <systemPropertyVariables>
               <project.root>${project.root}</project.root>

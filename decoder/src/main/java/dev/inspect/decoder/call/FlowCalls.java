@@ -23,7 +23,7 @@ final class FlowCalls implements MessageListener {
   private final CallTracker tracker;
   private final Flow flow;
   private final Account account;
-  private final Set<PendingCall> pending = new LinkedHashSet<>(2);
+  private Set<PendingCall> pending = Set.of();
 
   /** The call whose request carries the messages that are coming. */
   private @Nullable PendingCall carrier;
@@ -66,6 +66,7 @@ final class FlowCalls implements MessageListener {
     }
     PendingCall call = new PendingCall(this, request, from);
     request.observe(call);
+    pending = pending.isEmpty() ? new LinkedHashSet<>(2) : pending;
     pending.add(call);
     return call;
   }
@@ -158,7 +159,10 @@ final class FlowCalls implements MessageListener {
   }
 
   void remove(PendingCall call) {
-    pending.remove(call);
+    // Most connections are idle, and a set never shrinks.
+    if (!pending.isEmpty() && pending.remove(call) && pending.isEmpty()) {
+      pending = Set.of();
+    }
     call.request.observe(SETTLED);
     account.charge(-call.charged);
   }
@@ -197,6 +201,7 @@ final class FlowCalls implements MessageListener {
   }
 
   private void giveUpAll(@Nullable String note) {
+    carrier = null;
     for (PendingCall call : List.copyOf(pending)) {
       giveUp(call, note);
     }

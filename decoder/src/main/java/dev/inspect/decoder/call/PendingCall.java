@@ -2,6 +2,7 @@ package dev.inspect.decoder.call;
 
 import dev.inspect.capture.Frame;
 import dev.inspect.decoder.flow.Side;
+import dev.inspect.decoder.memory.Footprint;
 import dev.inspect.decoder.message.parse.Request;
 import java.util.ArrayList;
 import java.util.List;
@@ -37,7 +38,10 @@ final class PendingCall implements Request.Observer {
   }
 
   long cost() {
-    return OVERHEAD + (asked == null ? 0 : asked.cost()) + (answer == null ? 0 : answer.cost());
+    return OVERHEAD
+        + Footprint.of(request.label())
+        + (asked == null ? 0 : asked.cost())
+        + (answer == null ? 0 : answer.cost());
   }
 
   @Override

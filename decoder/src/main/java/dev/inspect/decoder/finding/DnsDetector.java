@@ -4,6 +4,8 @@ import static java.util.Objects.requireNonNull;
 
 import dev.inspect.decoder.flow.Flow;
 import dev.inspect.decoder.flow.Side;
+import dev.inspect.decoder.memory.Footprint;
+import dev.inspect.decoder.message.parse.Account;
 import dev.inspect.decoder.message.parse.Message;
 import dev.inspect.decoder.message.parse.Request;
 import dev.inspect.decoder.message.parse.Role;
@@ -15,6 +17,7 @@ import org.jspecify.annotations.Nullable;
 /** {@code dns_unanswered}: a query that was sent again for want of an answer, or never got one. */
 final class DnsDetector extends Detector {
   private static final int MAX_WAITING = 64;
+  private static final int QUERY_COST = 160;
   private static final int MULTICAST_PORT = 5353;
 
   /** A query that comes again sooner was sent to several servers at once, or captured twice. */
@@ -43,6 +46,11 @@ final class DnsDetector extends Detector {
       this.key = key;
     }
 
+    /** It may outlast the parser's own record of the request. */
+    private long cost() {
+      return QUERY_COST + 2 * Footprint.of(key);
+    }
+
     private String server() {
       return flow.endpoint(Side.SERVER);
     }
@@ -60,6 +68,7 @@ final class DnsDetector extends Detector {
   }
 
   private final Flow flow;
+  private final Account account;
   private final Neighbours neighbours;
   private final DnsErrorDetector errors;
   private final List<PendingQuery> waiting = new ArrayList<>(2);
@@ -69,7 +78,8 @@ final class DnsDetector extends Detector {
 
   private long delay;
 
-  DnsDetector(Flow flow, Neighbours neighbours, DnsErrorDetector errors) {
+  DnsDetector(Flow flow, Account account, Neighbours neighbours, DnsErrorDetector errors) {
+    this.account = account;
     this.flow = flow;
     this.neighbours = neighbours;
     this.errors = errors;
@@ -93,6 +103,7 @@ final class DnsDetector extends Detector {
       known.repeated(flow.lastPacket(), false);
     } else if (known != null && message.role() == Role.REPLY) {
       waiting.remove(known);
+      account.charge(-known.cost());
       neighbours.answered(known.key, known);
       if (known.earlier != null) {
         known.earlier.serverIsUp = true;
@@ -105,12 +116,19 @@ final class DnsDetector extends Detector {
     }
   }
 
+  /** Their answers can no longer be paired with them. */
+  void forgetQueries() {
+    waiting.forEach(query -> account.charge(-query.cost()));
+    waiting.clear();
+  }
+
   private void ask(Side from, Request request) {
     String client = flow.endpoint(from);
     PendingQuery query =
         new PendingQuery(
             request, client.substring(0, client.lastIndexOf(':') + 1) + request.label());
     waiting.add(query);
+    account.charge(query.cost());
     PendingQuery earlier = neighbours.ask(query.key, query);
     if (earlier != null) {
       earlier.repeated(query.packet, true);

@@ -3,6 +3,7 @@ package dev.inspect.decoder.finding;
 import dev.inspect.decoder.flow.Flow;
 import dev.inspect.decoder.flow.Side;
 import dev.inspect.decoder.message.MessageListener;
+import dev.inspect.decoder.message.parse.Account;
 import dev.inspect.decoder.message.parse.Message;
 import dev.inspect.decoder.message.parse.Role;
 import dev.inspect.decoder.record.Field;
@@ -12,11 +13,13 @@ import org.jspecify.annotations.Nullable;
 /** Gives a flow's messages to the detectors that read them, which it makes when it must. */
 final class MessageEvidence implements MessageListener {
   private final Diagnosis diagnosis;
+  private final Account account;
   private @Nullable ReplyDetector replies;
   private @Nullable TlsDetector tls;
   private @Nullable DnsDetector dns;
 
-  MessageEvidence(Diagnosis diagnosis) {
+  MessageEvidence(Diagnosis diagnosis, Account account) {
+    this.account = account;
     this.diagnosis = diagnosis;
   }
 
@@ -46,7 +49,10 @@ final class MessageEvidence implements MessageListener {
               ? dns
               : diagnosis.add(
                   new DnsDetector(
-                      flow, diagnosis.neighbours(), diagnosis.add(new DnsErrorDetector(flow))));
+                      flow,
+                      account,
+                      diagnosis.neighbours(),
+                      diagnosis.add(new DnsErrorDetector(flow))));
       dns.message(from, message);
     } else if (message.protocol().equals("tls") && flow.tcp()) {
       tls = tls != null ? tls : diagnosis.add(new TlsDetector(flow, diagnosis.connection()));
@@ -56,7 +62,7 @@ final class MessageEvidence implements MessageListener {
       replies =
           replies != null
               ? replies
-              : diagnosis.add(new ReplyDetector(flow, diagnosis.connection()));
+              : diagnosis.add(new ReplyDetector(flow, account, diagnosis.connection()));
       replies.message(from, message);
     }
   }
@@ -73,6 +79,9 @@ final class MessageEvidence implements MessageListener {
 
   @Override
   public void reclaim() {
+    if (dns != null) {
+      dns.forgetQueries();
+    }
     unread(Side.SERVER);
   }
 

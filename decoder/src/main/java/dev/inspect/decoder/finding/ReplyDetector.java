@@ -5,6 +5,8 @@ import static java.util.Objects.requireNonNull;
 import dev.inspect.decoder.flow.Flow;
 import dev.inspect.decoder.flow.Segment;
 import dev.inspect.decoder.flow.Side;
+import dev.inspect.decoder.memory.Footprint;
+import dev.inspect.decoder.message.parse.Account;
 import dev.inspect.decoder.message.parse.Cutoff;
 import dev.inspect.decoder.message.parse.Message;
 import dev.inspect.decoder.message.parse.Payload;
@@ -21,6 +23,8 @@ import org.jspecify.annotations.Nullable;
 final class ReplyDetector extends Detector {
   /** The oldest requests say enough. */
   private static final int MAX_WAITING = 32;
+
+  private static final int WAITING_COST = 128;
 
   /** A client that closes sooner has changed its mind, or still listens; it has not given up. */
   private static final long PATIENCE = 180 * MILLISECOND;
@@ -46,14 +50,17 @@ final class ReplyDetector extends Detector {
     Waiting(Request request) {
       this.request = request;
     }
+
+    /** It may outlast the parser's own record of the request. */
+    long cost() {
+      return WAITING_COST + Footprint.of(request.label());
+    }
   }
 
   private final Flow flow;
+  private final Account account;
   private final ConnectionFacts connection;
   private final Deque<Waiting> waiting = new ArrayDeque<>(2);
-
-  /** A request may go on after its reply. */
-  private @Nullable Request answered;
 
   /** The request whose reply came after the client had closed. */
   private @Nullable Waiting late;
@@ -66,12 +73,14 @@ final class ReplyDetector extends Detector {
 
   private @Nullable Finding finding;
 
-  ReplyDetector(Flow flow, ConnectionFacts connection) {
+  ReplyDetector(Flow flow, Account account, ConnectionFacts connection) {
+    this.account = account;
     this.flow = flow;
     this.connection = connection;
   }
 
   void forgetRequests() {
+    waiting.forEach(call -> account.charge(-call.cost()));
     waiting.clear();
     connection.awaitsReply = false;
   }
@@ -89,6 +98,12 @@ final class ReplyDetector extends Detector {
     connection.awaitsReply = !waiting.isEmpty();
   }
 
+  private void remove(@Nullable Waiting call) {
+    if (call != null && waiting.remove(call)) {
+      account.charge(-call.cost());
+    }
+  }
+
   private @Nullable Waiting find(@Nullable Request request) {
     for (Waiting call : waiting) {
       if (call.request == request) {
@@ -101,7 +116,7 @@ final class ReplyDetector extends Detector {
   private void ask(@Nullable Waiting known, Message message) {
     Request request = message.request();
     if (request == null
-        || request == answered
+        || request.ended()
         || request.patient()
         || (known == null && waiting.size() == MAX_WAITING)) {
       return;
@@ -109,6 +124,7 @@ final class ReplyDetector extends Detector {
     Waiting call = known == null ? new Waiting(request) : known;
     if (known == null) {
       waiting.add(call);
+      account.charge(call.cost());
     }
     call.whole = message.cutoff() == null;
     call.packet = flow.lastPacket();
@@ -136,9 +152,11 @@ final class ReplyDetector extends Detector {
       finding = cutShort(request, message.payload());
     }
     if (message.role() == Role.REPLY) {
-      answered = request;
+      if (request != null) {
+        request.end();
+      }
       connection.openEnded = message.openEnded();
-      waiting.remove(call);
+      remove(call);
     }
   }
 
@@ -154,8 +172,8 @@ final class ReplyDetector extends Detector {
     if (call == null) {
       return;
     }
-    waiting.remove(call);
-    answered = call.request;
+    remove(call);
+    call.request.end();
     long waited = flow.timers().now() - call.at;
     if (finding == null
         && from == Side.CLIENT

@@ -1,5 +1,6 @@
 package dev.inspect.decoder.flow;
 
+import dev.inspect.decoder.memory.Share;
 import java.time.Duration;
 
 /**
@@ -14,5 +15,10 @@ import java.time.Duration;
 public record FlowLimits(
     int flows, long flowBytes, long totalBytes, Duration tcpIdle, Duration udpIdle) {
   public static final FlowLimits DEFAULT =
-      new FlowLimits(50_000, 16 << 20, 32 << 20, Duration.ofHours(1), Duration.ofMinutes(1));
+      new FlowLimits(
+          Share.flows(50_000),
+          Math.min(16 << 20, Share.REASSEMBLY.bytes()),
+          Share.REASSEMBLY.bytes(),
+          Duration.ofHours(1),
+          Duration.ofMinutes(1));
 }

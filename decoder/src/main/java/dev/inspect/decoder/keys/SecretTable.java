@@ -2,6 +2,7 @@ package dev.inspect.decoder.keys;
 
 import dev.inspect.capture.Summary;
 import dev.inspect.capture.Wire;
+import dev.inspect.decoder.memory.Share;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.Iterator;
@@ -61,7 +62,7 @@ final class SecretTable {
   long badLines;
 
   SecretTable() {
-    this(Math.min(256L << 20, Runtime.getRuntime().maxMemory() / 10));
+    this(Share.KEYS.bytes());
   }
 
   SecretTable(long bound) {

@@ -55,8 +55,7 @@ final class Conversation implements StreamListener {
   private Direction direction(Side from) {
     Direction direction = existing(from);
     if (direction == null) {
-      session = session == null ? newSession() : session;
-      direction = new Direction(this, from, session, null);
+      direction = new Direction(this, from, session(), null);
       client = from == Side.CLIENT ? direction : client;
       server = from == Side.CLIENT ? server : direction;
     }
@@ -65,6 +64,11 @@ final class Conversation implements StreamListener {
 
   @Nullable Direction existing(Side side) {
     return side == Side.CLIENT ? client : server;
+  }
+
+  private Session session() {
+    session = session == null ? newSession() : session;
+    return session;
   }
 
   private Session newSession() {
@@ -99,6 +103,7 @@ final class Conversation implements StreamListener {
     if (embedded == null) {
       EmbeddedProtocol found = protocols().probe(payload);
       embedded = found == null ? null : found.openEmbedded(account);
+      account.chargeState(found == null ? 0 : Direction.SESSION_COST);
     }
     return embedded;
   }
@@ -162,6 +167,7 @@ final class Conversation implements StreamListener {
   private DatagramSession datagrams(DatagramProtocol known) {
     if (datagrams == null) {
       datagrams = known.openDatagrams(account);
+      account.chargeState(Direction.SESSION_COST);
     }
     return datagrams;
   }
@@ -205,24 +211,33 @@ final class Conversation implements StreamListener {
     }
   }
 
-  /** Gives up all that is held. Reading resumes at the next message. */
-  void reclaim() {
+  /**
+   * Gives up what is held. Reading resumes at the next message. Unless this is {@code wholly}, a
+   * protocol may carry state over, as TLS does its keys.
+   */
+  void reclaim(boolean wholly) {
     for (Direction direction : List.of(direction(Side.CLIENT), direction(Side.SERVER))) {
       Protocol upgraded = direction.upgraded();
       protocol = upgraded == null ? protocol : upgraded;
       guard(direction, () -> direction.interrupt(Cutoff.MEMORY));
     }
+    if (wholly && protocol instanceof StreamProtocol stream) {
+      protocol = protocols().afresh(stream);
+    }
     restart();
+    session = wholly ? null : session();
   }
 
   private void restart() {
+    List<Direction> both = List.of(direction(Side.CLIENT), direction(Side.SERVER));
     listener.reclaim();
     account.clear();
     datagrams = null;
     embedded = null;
-    Session fresh = newSession();
-    direction(Side.CLIENT).restart(fresh);
-    direction(Side.SERVER).restart(fresh);
+    // It is opened when it is needed, so that a flow which stays silent holds nothing.
+    session = null;
+    Session fresh = channel -> session().parser(channel);
+    both.forEach(direction -> direction.restart(fresh));
   }
 
   void guard(Direction direction, Runnable step) {

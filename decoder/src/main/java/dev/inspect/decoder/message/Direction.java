@@ -36,10 +36,19 @@ final class Direction extends Timer implements Channel, ChildStream {
   /** How deep a stream may lie and still be decrypted. */
   private static final int MAX_DEPTH = 4;
 
+  /** An idle session, and each of its parsers. Those that hold more charge that themselves. */
+  static final int SESSION_COST = 288;
+
+  private static final int PARSER_COST = 208;
+
   private final Conversation conversation;
   private final Side side;
   private final @Nullable Direction parent;
-  private final Session first;
+
+  /** The session that a child began with, by which its parent knows it. */
+  private final @Nullable Session first;
+
+  private short charged;
   private Session session;
   private @Nullable Parser parser;
   private long time = Frame.NO_TIME;
@@ -81,14 +90,19 @@ final class Direction extends Timer implements Channel, ChildStream {
     this.side = side;
     this.session = session;
     this.parent = parent;
-    first = session;
     decrypted = parent != null && parent.decrypted;
+    first = parent == null ? null : session;
     lost = !(session instanceof Recognition) && !startSeen();
   }
 
   private Parser parser() {
     if (parser == null) {
       parser = session.parser(this);
+      if (charged == 0 && !(parser instanceof Recognition.Recognizer)) {
+        Direction peer = peer();
+        charged = (short) (PARSER_COST + (peer == null || peer.charged == 0 ? SESSION_COST : 0));
+        account().chargeState(charged);
+      }
       if (earlyGap && !(parser instanceof Recognition.Recognizer)) {
         earlyGap = false;
         parser.abandon(Cutoff.GAP);
@@ -305,7 +319,7 @@ final class Direction extends Timer implements Channel, ChildStream {
     }
     if (parent != null && parent.children.containsKey(first)) {
       parent.children.remove(first);
-      account().charge(-CHILD_COST);
+      account().chargeState(-CHILD_COST - charged);
     }
   }
 
@@ -332,6 +346,7 @@ final class Direction extends Timer implements Channel, ChildStream {
     children = Map.of();
     held = NONE;
     heldSize = 0;
+    charged = 0;
     running = false;
     conversation.flow.timers().cancel(this);
     handOver(fresh, !isStream());
@@ -344,7 +359,7 @@ final class Direction extends Timer implements Channel, ChildStream {
     if (child == null) {
       child = new Direction(conversation, side, inner, this);
       children.put(inner, child);
-      account().charge(CHILD_COST);
+      account().chargeState(CHILD_COST);
     }
     return child;
   }

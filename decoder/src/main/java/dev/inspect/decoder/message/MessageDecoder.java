@@ -6,6 +6,7 @@ import dev.inspect.decoder.flow.Side;
 import dev.inspect.decoder.flow.StreamListener;
 import dev.inspect.decoder.keys.KeySource;
 import dev.inspect.decoder.keys.Undecrypted;
+import dev.inspect.decoder.message.parse.Account;
 import dev.inspect.decoder.message.parse.Budget;
 import dev.inspect.decoder.record.Sink;
 import java.util.ArrayList;
@@ -15,6 +16,7 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.function.Consumer;
+import java.util.function.ToLongFunction;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -139,18 +141,31 @@ public final class MessageDecoder implements Sink {
     active.lastActive = ++deliveries;
     Budget budget = settings.budget();
     budget.recycle();
-    if (budget.used() <= budget.total()) {
-      return;
+    if (budget.state() > budget.maxState()) {
+      reclaim(true, budget.state(), budget.maxState());
     }
+    if (budget.used() > budget.total()) {
+      reclaim(false, budget.used(), budget.total());
+    }
+  }
+
+  /**
+   * Brings the state, or else what is unfinished, from its {@code level} to well under its {@code
+   * limit}.
+   */
+  private void reclaim(boolean state, long level, long limit) {
+    ToLongFunction<Account> kind = state ? Account::state : Account::held;
     List<Conversation> holders = new ArrayList<>(conversations);
     // Those with less than their share are spared: they are not the cause.
-    long share = budget.total() / 2 / holders.size();
-    holders.removeIf(holder -> holder.account.held() <= share);
+    long share = limit / 2 / holders.size();
+    holders.removeIf(holder -> kind.applyAsLong(holder.account) <= share);
     holders.sort(Comparator.comparingLong(holder -> holder.lastActive));
     // Freeing a quarter at once keeps this search rare.
-    for (int i = 0; i < holders.size() && budget.used() > budget.total() / 4 * 3; i++) {
-      budget.count(Budget.Discard.FLOW);
-      holders.get(i).reclaim();
+    long excess = level - limit / 4 * 3;
+    for (int i = 0; i < holders.size() && excess > 0; i++) {
+      excess -= kind.applyAsLong(holders.get(i).account);
+      settings.budget().count(Budget.Discard.FLOW);
+      holders.get(i).reclaim(state);
     }
   }
 

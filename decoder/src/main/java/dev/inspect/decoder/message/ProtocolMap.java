@@ -81,6 +81,17 @@ public final class ProtocolMap {
     return null;
   }
 
+  /** Returns the descriptor of a protocol, in place of one that carries a connection's state. */
+  StreamProtocol afresh(StreamProtocol protocol) {
+    for (StreamProtocol known : streams) {
+      // A descriptor of the same class was configured by the user.
+      if (known.name().equals(protocol.name()) && known.getClass() != protocol.getClass()) {
+        return known;
+      }
+    }
+    return protocol;
+  }
+
   /** Returns the protocol that a datagram surely is, if there is one. */
   @Nullable DatagramProtocol probe(byte[] data, int at, int end) {
     for (int i = 0; i < datagrams.size(); i++) {

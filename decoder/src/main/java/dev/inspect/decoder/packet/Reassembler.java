@@ -3,6 +3,7 @@ package dev.inspect.decoder.packet;
 import static java.util.Objects.requireNonNull;
 
 import dev.inspect.capture.Summary;
+import dev.inspect.decoder.memory.Share;
 import java.nio.ByteBuffer;
 import java.util.HashSet;
 import java.util.Iterator;
@@ -13,7 +14,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Joins IP fragments, within bounds, by the time of the capture. */
 final class Reassembler {
-  static final int MAX_BYTES = 16 << 20;
+  static final long MAX_BYTES = Share.FRAGMENTS.bytes();
 
   /** Linux's own limit for IPv4, and RFC 8200's for IPv6. */
   private static final long IPV4_TIMEOUT = 30_000_000_000L;

@@ -1,5 +1,6 @@
 package dev.inspect.decoder.record;
 
+import dev.inspect.decoder.memory.Footprint;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -117,24 +118,24 @@ public final class FieldValues implements FieldVisitor {
   @Override
   public void ip(Field field, byte[] data, int at, int length) {
     byte[] copy = Arrays.copyOfRange(data, at, at + length);
-    keep(field, length, out -> out.ip(field, copy, 0, length));
+    keep(field, Footprint.array(length), out -> out.ip(field, copy, 0, length));
   }
 
   @Override
   public void mac(Field field, byte[] data, int at, int length) {
     byte[] copy = Arrays.copyOfRange(data, at, at + length);
-    keep(field, length, out -> out.mac(field, copy, 0, length));
+    keep(field, Footprint.array(length), out -> out.mac(field, copy, 0, length));
   }
 
   @Override
   public void text(Field field, byte[] data, int at, int length) {
     byte[] copy = Arrays.copyOfRange(data, at, at + length);
-    keep(field, length, out -> out.text(field, copy, 0, length));
+    keep(field, Footprint.array(length), out -> out.text(field, copy, 0, length));
   }
 
   @Override
   public void text(Field field, String value) {
-    keep(field, 2L * value.length(), out -> out.text(field, value));
+    keep(field, Footprint.of(value), out -> out.text(field, value));
   }
 
   @Override
@@ -145,7 +146,7 @@ public final class FieldValues implements FieldVisitor {
   @Override
   public void bytes(Field field, byte[] data, int at, int length) {
     byte[] copy = Arrays.copyOfRange(data, at, at + length);
-    keep(field, length, out -> out.bytes(field, copy, 0, length));
+    keep(field, Footprint.array(length), out -> out.bytes(field, copy, 0, length));
   }
 
   @Override
@@ -155,7 +156,7 @@ public final class FieldValues implements FieldVisitor {
 
   @Override
   public void entry(String name, String value) {
-    keep(Field.ITEM, 2L * (name.length() + value.length()), out -> out.entry(name, value));
+    keep(Field.ITEM, Footprint.of(name) + Footprint.of(value), out -> out.entry(name, value));
   }
 
   @Override

@@ -1,6 +1,7 @@
 package dev.inspect.decoder.select;
 
 import dev.inspect.capture.Summary;
+import dev.inspect.decoder.memory.Share;
 import dev.inspect.decoder.packet.Packet;
 import dev.inspect.decoder.packet.PacketDecoder;
 import dev.inspect.decoder.packet.PacketSink;
@@ -17,7 +18,7 @@ import org.jspecify.annotations.Nullable;
  * fragment that says too little waits until one of its datagram is selected, or none can be.
  */
 public final class PacketSelector {
-  static final int MAX_BYTES = 16 << 20;
+  static final long MAX_BYTES = Share.UNDECIDED.bytes();
 
   /** What the objects around a waiting fragment, or a datagram's entry, are counted as. */
   private static final int OVERHEAD = 128;

@@ -91,8 +91,11 @@ public final class FlowRouter implements FindingListener, Sink {
     MessageListener.Factory both =
         (flow, account) ->
             new MessageTee(next.open(flow, account), Diagnoses.messages(flow, account));
+    int maxBody = query.messages().maxBody();
     messages =
-        decoder(new Budget(query.messages().maxBody()), live, diagnoses == null ? next : both);
+        diagnoses == null
+            ? decoder(Budget.withoutFindings(maxBody), live, next)
+            : decoder(new Budget(maxBody), live, both);
   }
 
   /** Has messages read for the detectors alone, unless they are read anyway. */

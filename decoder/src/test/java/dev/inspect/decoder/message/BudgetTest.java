@@ -78,4 +78,17 @@ class BudgetTest {
         List.of("1", "2 (NEW)"), replies.stream().map(r -> r.get("summary").asText()).toList());
     assertEquals("1 unanswered request forgotten", talk.summary());
   }
+
+  @Test
+  void connectionsLoseTheirStateOnlyWhenThatFillsItsPart() {
+    Budget budget = new Budget(1000, TOTAL, 100_000);
+    Talk talk = Talk.within(budget);
+    for (int i = 0; i < 300; i++) {
+      talk.connect().client("GET / HTTP/1.1\r\n\r\n").server("HTTP/1.1 204 \r\n\r\n");
+      assertTrue(budget.state() + budget.used() <= 100_000);
+    }
+    assertEquals(300, talk.records().stream().filter(r -> r.has("latency")).count());
+    assertTrue(talk.summary().contains("flows lost"), talk.summary());
+    assertEquals(0, budget.state());
+  }
 }

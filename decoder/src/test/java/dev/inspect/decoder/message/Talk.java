@@ -21,6 +21,7 @@ import dev.inspect.decoder.keys.KeySource;
 import dev.inspect.decoder.message.parse.Budget;
 import dev.inspect.decoder.packet.Packet;
 import dev.inspect.decoder.packet.PacketDecoder;
+import dev.inspect.decoder.packet.PacketSink;
 import dev.inspect.decoder.protocol.Protocols;
 import dev.inspect.decoder.record.Masking;
 import dev.inspect.decoder.record.RecordSink;
@@ -54,8 +55,8 @@ public final class Talk {
   private final PacketDecoder decoder = new PacketDecoder();
   private final Packet packet = new Packet();
   private final Printer printer;
-  private final FlowTracker view;
-  private final MessageDecoder messages;
+  private MessageDecoder messages;
+  private final PacketSink view;
   private final int[] sequence = new int[2];
   private int clientPort = 40_000;
   private int serverPort = 9000;
@@ -84,9 +85,16 @@ public final class Talk {
         new MessageDecoder(
             new MessageDecoder.Settings(protocols, budget, false, faults),
             shown == View.CALLS ? calls : (flow, account) -> new FlowOutput(flow, records));
-    view = new FlowTracker(messages::listener);
-    view.attach(messages);
-    view.attach(calls);
+    FlowTracker tracker = new FlowTracker(messages::listener);
+    tracker.attach(messages);
+    tracker.attach(calls);
+    view = tracker;
+  }
+
+  /** Plays to a view that gives its records elsewhere. */
+  public Talk(PacketSink view) {
+    this.view = view;
+    printer = new Printer(out, Format.json(List.of()));
   }
 
   public static Talk calls(Format.Factory format, Budget budget) {
@@ -131,6 +139,12 @@ public final class Talk {
 
   public Talk port(int port) {
     serverPort = port;
+    return this;
+  }
+
+  /** Moves to a new client, with no handshake. */
+  public Talk nextPort() {
+    clientPort++;
     return this;
   }
 
@@ -203,7 +217,11 @@ public final class Talk {
 
   public Talk play(Frame frame) {
     decoder.decode(frame, packet);
-    view.packet(packet);
+    try {
+      view.packet(packet);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
     return this;
   }
 

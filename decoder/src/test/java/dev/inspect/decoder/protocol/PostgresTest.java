@@ -174,6 +174,6 @@ class PostgresTest {
       talk.client(query("BEGIN")).client(parse("s" + i, "x".repeat(60_000)) + SYNC);
     }
     assertTrue(
-        talk.summary().contains("23 prepared statements or topic names forgotten"), talk::summary);
+        talk.summary().contains("6 prepared statements or topic names forgotten"), talk::summary);
   }
 }

@@ -4,6 +4,7 @@ import dev.inspect.capture.Summary;
 import dev.inspect.decoder.flow.Flow;
 import dev.inspect.decoder.flow.Side;
 import dev.inspect.decoder.flow.StreamListener;
+import dev.inspect.decoder.memory.Share;
 import dev.inspect.decoder.record.Sink;
 import java.util.ArrayDeque;
 import java.util.Arrays;
@@ -18,7 +19,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Backlogs implements Sink {
   private static final long FLOW_BYTES = 4 << 20;
-  private static final long TOTAL_BYTES = 16 << 20;
+  private static final long TOTAL_BYTES = Share.BACKLOGS.bytes();
 
   /** What a piece costs beside its bytes, so that tiny ones are bounded too. */
   private static final int OVERHEAD = 96;

@@ -8,6 +8,7 @@ import org.jspecify.annotations.Nullable;
 public final class Account {
   private final Budget budget;
   private long held;
+  private long state;
 
   /** Those that are open. They hold native memory. */
   private @Nullable List<Codec> codecs;
@@ -32,7 +33,12 @@ public final class Account {
 
   /** As {@link #charge}, for what lasts as long as the connection, such as a table or a key. */
   public void chargeState(long bytes) {
-    charge(bytes);
+    state += bytes;
+    budget.state += bytes;
+  }
+
+  public long state() {
+    return state;
   }
 
   List<Codec> codecs() {
@@ -48,5 +54,6 @@ public final class Account {
       codecs = null;
     }
     charge(-held);
+    chargeState(-state);
   }
 }

@@ -90,7 +90,8 @@ public final class Body {
     if (awaited > 0 && kept <= count) {
       wanted = Math.min(wanted, needed + awaited);
     }
-    long affordable = Math.max(ASSURED, bytes.length + Math.max(0, budget.spare()));
+    long affordable =
+        Math.max(ASSURED, Math.min(budget.largestBody, bytes.length + Math.max(0, budget.spare())));
     int size = (int) Math.min(Math.min(BufferPool.round(wanted), budget.maxBody), affordable);
     if (size < needed) {
       budget.count(size == budget.maxBody ? Budget.Discard.BODY : Budget.Discard.CROWDED);

@@ -1,18 +1,23 @@
 package dev.inspect.decoder.message.parse;
 
 import dev.inspect.capture.Summary;
+import dev.inspect.decoder.memory.Share;
 import java.util.EnumMap;
 import java.util.Map;
 
 /**
- * The memory that all flows share for unfinished messages. Past two thirds of it large bodies stop
- * growing; past all of it the flows that have been quiet longest lose what they hold.
+ * The memory that all flows share for messages. Part is the lasting state of connections, and the
+ * rest is room for what is unfinished. Past two thirds of that room, large bodies and long queues
+ * of requests stop growing. When either part is full, the quietest flows lose what they hold.
  */
 public final class Budget {
   public static final int DEFAULT_BODY = 4 << 20;
   public static final int SMALLEST_BODY = 1000;
   public static final int LARGEST_BODY = 128 << 20;
-  private static final long USUAL_TOTAL = 48L << 20;
+  private static final long USUAL_ROOM = 96L << 20;
+
+  /** A body's escapes are up to six times its size, in a buffer that is copied as it grows. */
+  private static final int OUTPUT_FACTOR = 15;
 
   /** What a bound discards. */
   public enum Discard {
@@ -36,22 +41,44 @@ public final class Budget {
 
   final int maxBody;
   private boolean headsOnly;
+
+  /** The most of a body that there is room to write out. */
+  final long largestBody = Share.OUTPUT.bytes() / OUTPUT_FACTOR;
+
   long used;
-  final BufferPool spares = new BufferPool();
+  long state;
+  final BufferPool spares;
 
   /** Where every inflater writes, one at a time. */
   final byte[] block = new byte[16 << 10];
 
-  private final long total;
+  private final long room;
+  private final long share;
   private final Map<Discard, Long> discards = new EnumMap<>(Discard.class);
 
   public Budget(int maxBody) {
-    this(maxBody, Math.max(USUAL_TOTAL, 6L * maxBody));
+    this(maxBody, room(maxBody));
   }
 
-  public Budget(int maxBody, long total) {
+  public Budget(int maxBody, long room) {
+    this(maxBody, room, Share.MESSAGES.bytes());
+  }
+
+  /** What is unfinished may take {@code room}, and with the state of connections {@code share}. */
+  public Budget(int maxBody, long room, long share) {
     this.maxBody = maxBody;
-    this.total = total;
+    this.room = room;
+    this.share = share;
+    spares = new BufferPool(share / 32);
+  }
+
+  /** Makes the budget of a run that has no detectors, and so has their memory too. */
+  public static Budget withoutFindings(int maxBody) {
+    return new Budget(maxBody, room(maxBody), Share.MESSAGES.bytes() + Share.FINDINGS.bytes());
+  }
+
+  private static long room(int maxBody) {
+    return Math.max(USUAL_ROOM, 6L * maxBody);
   }
 
   /** Makes the budget of a reader that needs roles and lengths, and shows no content. */
@@ -66,17 +93,28 @@ public final class Budget {
     return headsOnly;
   }
 
+  /** What unfinished messages, requests and calls hold. */
   public long used() {
     return used;
   }
 
+  /** The most that they may hold now. */
   public long total() {
-    return total;
+    return Math.min(room, share - Math.min(state, maxState()));
+  }
+
+  /** What connections hold for as long as they last. */
+  public long state() {
+    return state;
+  }
+
+  public long maxState() {
+    return share / 8 * 7;
   }
 
   /** How much more may go to what can be done without. */
   long spare() {
-    return total / 3 * 2 - used;
+    return total() / 3 * 2 - used;
   }
 
   /** Says that no {@link Payload} taken so far is in use. */

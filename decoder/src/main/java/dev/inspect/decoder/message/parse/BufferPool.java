@@ -21,9 +21,11 @@ final class BufferPool {
   /** Those that a message may still point into. */
   private final List<byte[]> retired = new ArrayList<>();
 
+  private final long maxBytes;
   private int bytes;
 
-  BufferPool() {
+  BufferPool(long room) {
+    maxBytes = Math.min(MAX_BYTES, room);
     for (int size = SMALLEST; size <= LARGEST; size *= 2) {
       bySize.add(new ArrayDeque<>());
     }
@@ -51,7 +53,7 @@ final class BufferPool {
 
   /** Takes back an array, which stays untouched until {@link #recycle}. */
   void retire(byte[] array) {
-    if (isKept(array.length) && bytes + array.length <= MAX_BYTES) {
+    if (isKept(array.length) && bytes + array.length <= maxBytes) {
       bytes += array.length;
       retired.add(array);
     }

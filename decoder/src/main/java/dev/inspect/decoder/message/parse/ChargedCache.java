@@ -1,5 +1,6 @@
 package dev.inspect.decoder.message.parse;
 
+import dev.inspect.decoder.memory.Footprint;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -58,11 +59,11 @@ public final class ChargedCache<K, V> {
 
   /** About how many bytes of memory a string holds. */
   public static long cost(String text) {
-    return 48 + 2L * text.length();
+    return Footprint.of(text) + Footprint.SLOT;
   }
 
   private void charge(long bytes) {
     held += bytes;
-    account.charge(bytes);
+    account.chargeState(bytes);
   }
 }

@@ -1,5 +1,6 @@
 package dev.inspect.decoder.message.parse;
 
+import dev.inspect.decoder.memory.Footprint;
 import dev.inspect.decoder.record.Field;
 import dev.inspect.decoder.record.FieldVisitor;
 import java.util.ArrayList;
@@ -15,13 +16,14 @@ public final class Headers {
 
   public static final int MAX_COUNT = 1000;
 
-  /** What two strings and their place in the list cost beyond their characters. */
-  private static final int OVERHEAD = 96;
+  /** This object and its list, when they are empty. */
+  private static final int OVERHEAD = 136;
 
   private final Account account;
   private final List<String> namesAndValues = new ArrayList<>(16);
   private int size;
-  private int charged;
+  private long cost;
+  private long charged;
   private int dropped;
 
   public Headers(Account account) {
@@ -34,7 +36,7 @@ public final class Headers {
     if (Scan.isSpace(data[at]) && count() > 0) {
       String more = " " + value(data, at, end);
       // Each fold copies the value, so it counts as a header would.
-      if (admit(more.length() + MAX_SIZE / MAX_COUNT)) {
+      if (admit(more.length() + MAX_SIZE / MAX_COUNT, 2L * more.length())) {
         namesAndValues.set(namesAndValues.size() - 1, value(count() - 1) + more);
       }
     } else if (colon < 0) {
@@ -45,20 +47,23 @@ public final class Headers {
   }
 
   public void add(String name, String value) {
-    if (admit(name.length() + value.length())) {
+    if (admit(
+        name.length() + value.length(),
+        Footprint.of(name) + Footprint.of(value) + 2 * Footprint.SLOT)) {
       namesAndValues.add(name);
       namesAndValues.add(value);
     }
   }
 
-  private boolean admit(int length) {
+  private boolean admit(int length, long bytes) {
     if (size + length > MAX_SIZE || count() == MAX_COUNT) {
       drop();
       return false;
     }
     size += length;
-    charged += length + OVERHEAD;
-    account.charge(length + OVERHEAD);
+    cost += bytes;
+    charged += bytes;
+    account.charge(bytes);
     return true;
   }
 
@@ -93,7 +98,7 @@ public final class Headers {
 
   /** About how many bytes of memory these hold. */
   long cost() {
-    return size + (long) OVERHEAD * count();
+    return OVERHEAD + cost;
   }
 
   public String value(int index) {

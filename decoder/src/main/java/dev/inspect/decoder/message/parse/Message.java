@@ -1,5 +1,6 @@
 package dev.inspect.decoder.message.parse;
 
+import dev.inspect.decoder.memory.Footprint;
 import dev.inspect.decoder.record.Field;
 import dev.inspect.decoder.record.FieldValues;
 import dev.inspect.decoder.record.FieldVisitor;
@@ -17,7 +18,8 @@ public final class Message {
   public static final long UNSET = Long.MIN_VALUE;
 
   private static final int MAX_SUMMARY = 512;
-  private static final int OVERHEAD = 256;
+  private static final int OVERHEAD = 192;
+  private static final int PAYLOAD_COST = 96;
 
   /** How a payload appears in text. */
   public enum Shown {
@@ -377,7 +379,7 @@ public final class Message {
     payload = other.payload == null ? null : other.payload.copy();
     cost += cost(rendered) + cost(masked) + lines.stream().mapToLong(Message::cost).sum();
     cost += (headers == null ? 0 : headers.cost()) + (trailers == null ? 0 : trailers.cost());
-    cost += payload == null ? 0 : payload.kept();
+    cost += payload == null ? 0 : PAYLOAD_COST + payload.kept();
   }
 
   /** About how many bytes of memory a copy holds. */
@@ -386,6 +388,6 @@ public final class Message {
   }
 
   private static long cost(@Nullable String text) {
-    return text == null ? 0 : 48 + 2L * text.length();
+    return Footprint.of(text) + Footprint.SLOT;
   }
 }

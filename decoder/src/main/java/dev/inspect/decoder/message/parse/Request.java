@@ -1,5 +1,6 @@
 package dev.inspect.decoder.message.parse;
 
+import dev.inspect.decoder.memory.Footprint;
 import dev.inspect.decoder.record.Field;
 import org.jspecify.annotations.Nullable;
 
@@ -16,6 +17,7 @@ public class Request {
 
   private final String label;
   private long time;
+  private boolean ended;
   private @Nullable Observer observer;
 
   /** {@code label} is the request in a few words, with no secret among them. */
@@ -60,7 +62,7 @@ public class Request {
 
   /** About how many bytes of memory this holds beside its object. It must not change. */
   protected long cost() {
-    return 2L * label.length();
+    return Footprint.of(label);
   }
 
   public final long time() {
@@ -70,6 +72,15 @@ public class Request {
   /** Moves the time from which latency counts, when the request turns out to end later. */
   public final void sentAt(long end) {
     time = end;
+  }
+
+  /** Notes that it was answered or broken off. More of it may still be sent. */
+  public final void end() {
+    ended = true;
+  }
+
+  public final boolean ended() {
+    return ended;
   }
 
   public final @Nullable Observer observer() {

@@ -2,6 +2,7 @@ package dev.inspect.decoder.message.parse;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.inspect.decoder.memory.Footprint;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -17,10 +18,14 @@ public final class Requests<T extends Request> {
   /** How many may wait however tight memory is. */
   private static final int ASSURED = 16;
 
-  private static final int OVERHEAD = 192;
+  /** An entry, its key, its request, and the map that a lone one needs. */
+  private static final int OVERHEAD = 224;
 
   private final Account account;
-  private final Map<Object, T> waiting = new LinkedHashMap<>(2);
+
+  /** Most connections are idle, and a map never shrinks, so an empty one is dropped. */
+  private Map<Object, T> waiting = Map.of();
+
   private long asked;
   private long answered;
 
@@ -36,6 +41,7 @@ public final class Requests<T extends Request> {
       forget(take(waiting.keySet().iterator().next()));
       account.budget().count(Budget.Discard.REQUEST);
     }
+    waiting = waiting.isEmpty() ? new LinkedHashMap<>(2) : waiting;
     waiting.put(key, request);
     account.charge(cost(key, request));
   }
@@ -45,8 +51,9 @@ public final class Requests<T extends Request> {
   }
 
   public @Nullable T take(Object key) {
-    T request = waiting.remove(key);
+    T request = waiting.isEmpty() ? null : waiting.remove(key);
     if (request != null) {
+      waiting = waiting.isEmpty() ? Map.of() : waiting;
       account.charge(-cost(key, request));
     }
     return request;
@@ -60,7 +67,7 @@ public final class Requests<T extends Request> {
   }
 
   private static long cost(Object key, Request request) {
-    return OVERHEAD + request.cost() + (key instanceof String s ? 2L * s.length() : 0);
+    return OVERHEAD + request.cost() + (key instanceof String s ? Footprint.of(s) : 0);
   }
 
   /** Remembers a request whose reply will come in turn. */

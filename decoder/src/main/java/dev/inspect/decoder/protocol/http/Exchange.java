@@ -1,5 +1,6 @@
 package dev.inspect.decoder.protocol.http;
 
+import dev.inspect.decoder.memory.Footprint;
 import dev.inspect.decoder.message.parse.Operations;
 import dev.inspect.decoder.message.parse.Request;
 import dev.inspect.decoder.message.parse.Scan;
@@ -43,5 +44,10 @@ final class Exchange extends Request {
   @Override
   public boolean identifiedBy(Field field) {
     return field.name().equals(HttpFields.METHOD.name());
+  }
+
+  @Override
+  protected long cost() {
+    return super.cost() + Footprint.of(method);
   }
 }

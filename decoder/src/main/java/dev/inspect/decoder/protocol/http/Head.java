@@ -2,6 +2,7 @@ package dev.inspect.decoder.protocol.http;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.inspect.decoder.memory.Footprint;
 import dev.inspect.decoder.message.parse.Headers;
 import dev.inspect.decoder.message.parse.Message;
 import dev.inspect.decoder.message.parse.Role;
@@ -31,6 +32,7 @@ record Head(
   static final int SWITCHING_PROTOCOLS = 101;
 
   private static final int MAX_LABEL = 80;
+  private static final int OVERHEAD = 448;
 
   boolean isRequest() {
     return status == REQUEST;
@@ -40,9 +42,9 @@ record Head(
     return exchange != null && exchange.method.equals(method);
   }
 
-  /** The memory that this keeps, apart from its headers. */
-  int cost() {
-    return exchange == null ? 0 : exchange.label().length();
+  /** The memory that this and the reader of its body keep, apart from headers and bytes. */
+  long cost() {
+    return OVERHEAD + Footprint.of(reason) + (exchange == null ? 0 : exchange.cost());
   }
 
   Message toMessage() {

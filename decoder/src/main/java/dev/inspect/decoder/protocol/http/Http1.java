@@ -62,7 +62,9 @@ public final class Http1 implements StreamProtocol {
           public int parse(byte[] data, int at, int end) {
             Match http = startLine(data, at, end);
             if (http != Match.MAYBE) {
-              channel.handOver(http == Match.YES ? handshake : same -> frames);
+              // The session must not keep this parser, and with it the handshake's, alive.
+              Parser next = frames;
+              channel.handOver(http == Match.YES ? handshake : same -> next);
             }
             return at;
           }

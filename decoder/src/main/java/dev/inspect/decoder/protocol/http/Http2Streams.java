@@ -19,7 +19,7 @@ import org.jspecify.annotations.Nullable;
 /** The messages that one direction of an HTTP/2 connection has begun. */
 final class Http2Streams {
   private static final int MAX_OPEN = 4096;
-  private static final int STREAM_COST = 400;
+  private static final int STREAM_COST = 192;
   private static final Cutoff CROWDED = new Cutoff("too many open streams", false);
   private static final String VERSION = "HTTP/2";
   private static final List<String> ERRORS =
@@ -69,7 +69,7 @@ final class Http2Streams {
 
   private final Channel channel;
   private final Connection connection;
-  private final Map<Integer, Open> open = new LinkedHashMap<>(2);
+  private Map<Integer, Open> open = Map.of();
 
   Http2Streams(Channel channel, Connection connection) {
     this.channel = channel;
@@ -160,6 +160,7 @@ final class Http2Streams {
       channel.account().budget().count(Budget.Discard.STREAM);
       finish(open.keySet().iterator().next(), null, CROWDED);
     }
+    open = open.isEmpty() ? new LinkedHashMap<>(2) : open;
     open.put(stream, begun);
     channel.account().charge(STREAM_COST + begun.head.cost());
     return begun;
@@ -225,10 +226,11 @@ final class Http2Streams {
   }
 
   private void finish(int stream, @Nullable Headers trailers, @Nullable Cutoff why) {
-    Open ended = open.remove(stream);
+    Open ended = open.isEmpty() ? null : open.remove(stream);
     if (ended == null) {
       return;
     }
+    open = open.isEmpty() ? Map.of() : open;
     Content content = ended.content;
     if (content == null) {
       Entity entity = new Entity(channel, ended.head);

@@ -45,7 +45,7 @@ final class TlsConnection implements Session {
     KeySource keys = known == null ? channel.keys() : null;
     if (keys != null) {
       known = new TlsDecryptor(keys, handshake, channel.fromClient());
-      account.charge(TlsDecryptor.COST);
+      account.chargeState(TlsDecryptor.COST);
       client = channel.fromClient() ? known : client;
       server = channel.fromClient() ? server : known;
     }
@@ -103,7 +103,7 @@ final class TlsConnection implements Session {
     handshake.restart(account);
     inner = null;
     Arrays.fill(children, null);
-    account.charge(
+    account.chargeState(
         (client == null ? 0 : TlsDecryptor.COST) + (server == null ? 0 : TlsDecryptor.COST));
     return this;
   }

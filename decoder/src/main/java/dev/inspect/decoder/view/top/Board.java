@@ -9,6 +9,7 @@ import dev.inspect.decoder.flow.Flow;
 import dev.inspect.decoder.flow.FlowTracker;
 import dev.inspect.decoder.flow.Side;
 import dev.inspect.decoder.flow.StreamListener;
+import dev.inspect.decoder.memory.Share;
 import dev.inspect.decoder.message.ProtocolMap;
 import dev.inspect.decoder.packet.Packet;
 import dev.inspect.decoder.packet.PacketSink;
@@ -26,7 +27,10 @@ import org.jspecify.annotations.Nullable;
 
 /** The most recently active flows, closed ones too, with their rates, findings and last bytes. */
 public final class Board implements PacketSink {
-  private static final int MAX_ROWS = 4096;
+  /** A row with a full transcript, and the flow that it keeps from being freed. */
+  private static final int ROW_COST = 12 << 10;
+
+  private static final int MAX_ROWS = Share.BOARD.count(ROW_COST, 4096);
 
   /** How far into a direction its protocol is looked for. */
   private static final int RECOGNITION_BYTES = 4096;
