@@ -2,33 +2,37 @@ package dev.inspect.capture;
 
 import java.io.Closeable;
 import java.io.IOException;
-import java.util.ArrayList;
-import java.util.Iterator;
-import java.util.List;
 
 /** Closes several things. */
 public final class Closeables {
   private Closeables() {}
 
-  /** Closes them all, though one fails, and then throws the first failure. */
+  /**
+   * Closes them all, though one fails, and then throws the first failure, an unchecked one before
+   * any other. What follows such a one, as after running out of memory, is likely its effect.
+   */
+  @SuppressWarnings("ReferenceEquality") // Java may throw one OutOfMemoryError twice.
   public static void closeAll(Iterable<? extends Closeable> all) throws IOException {
     IOException failure = null;
-    Iterator<? extends Closeable> each = all.iterator();
-    while (each.hasNext()) {
+    Throwable unchecked = null;
+    for (Closeable each : all) {
       try {
-        each.next().close();
+        each.close();
       } catch (IOException e) {
         failure = failure == null ? e : failure;
       } catch (RuntimeException | Error e) {
-        List<Closeable> rest = new ArrayList<>();
-        each.forEachRemaining(rest::add);
-        try {
-          closeAll(rest);
-        } catch (IOException later) {
-          e.addSuppressed(later);
+        if (unchecked == null) {
+          unchecked = e;
+        } else if (unchecked != e) {
+          unchecked.addSuppressed(e);
         }
-        throw e;
       }
+    }
+    if (unchecked instanceof Error error) {
+      throw error;
+    }
+    if (unchecked instanceof RuntimeException exception) {
+      throw exception;
     }
     if (failure != null) {
       throw failure;

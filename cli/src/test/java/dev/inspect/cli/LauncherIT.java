@@ -137,6 +137,18 @@ class LauncherIT {
   }
 
   @Test
+  void aContainersLimitIsHeededWhereJavaFindsNoControllers() {
+    String container =
+        "mount -t tmpfs none /sys/fs/cgroup && echo %d >/sys/fs/cgroup/memory.max && %s --version"
+            .formatted(512 << 20, launcher);
+    String flags =
+        Inspect.shell("JAVA_TOOL_OPTIONS=-XX:+PrintFlagsFinal unshare -Cm sh -c '" + container + "' 2>&1")
+            .ok()
+            .out();
+    assertTrue(flags.matches("(?s).* MaxHeapSize += " + (308 << 20) + " .*"), flags);
+  }
+
+  @Test
   void filesAreFoundInAWorkingFolderWhoseNameIsNotUtf8() {
     assertReads(
         "cd %s && mkdir $'caf\\xe9' && cd $'caf\\xe9' && %s -w a.pcap >/dev/null && [ -s a.pcap ] && %s -r a.pcap && rm -r \"$PWD\""

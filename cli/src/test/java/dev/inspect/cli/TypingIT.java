@@ -1,5 +1,6 @@
 package dev.inspect.cli;
 
+import java.util.List;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertTrue;
@@ -60,6 +61,18 @@ class TypingIT {
     String out = inspect(typed).ok().out();
     assertFalse(out.isEmpty());
     assertEquals(inspect(meant).ok().out(), out);
+  }
+
+  @Test
+  void aHeadersNameMatchesInAnyCase() {
+    assertEquals(
+        List.of("headers.Host,headers.host", "127.0.0.1:8080,127.0.0.1:8080"),
+        inspect("http.pcap --show messages --format csv --limit 1 --fields headers.Host,headers.host")
+            .ok()
+            .lines());
+    assertEquals(
+        "127.0.0.1:8080",
+        inspect("http.pcap --show messages --json --fields headers.HOST").ok().json().get(0).at("/headers/host").asText());
   }
 
   @Test

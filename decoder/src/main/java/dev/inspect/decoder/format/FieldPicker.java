@@ -1,5 +1,6 @@
 package dev.inspect.decoder.format;
 
+import java.util.Locale;
 import dev.inspect.decoder.record.CommonFields;
 import dev.inspect.decoder.record.Field;
 import dev.inspect.decoder.record.FieldVisitor;
@@ -15,6 +16,10 @@ import org.jspecify.annotations.Nullable;
 final class FieldPicker implements FieldVisitor {
   private static final class Node {
     final Map<String, Node> children = new HashMap<>();
+
+    /** The same as the members of a map, whose names may have dots and are held in lower case. */
+    final Map<String, FieldVisitor> entries = new HashMap<>();
+
     @Nullable FieldVisitor target;
   }
 
@@ -36,7 +41,10 @@ final class FieldPicker implements FieldVisitor {
   /** Picks a path. One that lies inside another picked path is passed on with the outer one. */
   void pick(String path, FieldVisitor target) {
     Node at = root;
+    int start = 0;
     for (String name : path.split("\\.", -1)) {
+      at.entries.put(path.substring(start).toLowerCase(Locale.ROOT), target);
+      start += name.length() + 1;
       at = at.children.computeIfAbsent(name, unused -> new Node());
     }
     at.target = target;
@@ -52,14 +60,10 @@ final class FieldPicker implements FieldVisitor {
   }
 
   private FieldVisitor route(Field field) {
-    return route(field.name());
-  }
-
-  private FieldVisitor route(String name) {
     if (wholeDepth > 0) {
       return whole;
     }
-    Node found = find(name);
+    Node found = find(field.name());
     return found == null || found.target == null ? NoFields.VISITOR : found.target;
   }
 
@@ -120,7 +124,7 @@ final class FieldPicker implements FieldVisitor {
 
   @Override
   public void entry(String name, String value) {
-    route(name).entry(name, value);
+    (wholeDepth > 0 ? whole : node.entries.getOrDefault(name, NoFields.VISITOR)).entry(name, value);
   }
 
   @Override

@@ -40,7 +40,7 @@ final class RowFormat implements Format {
   }
 
   private static boolean overlap(String one, String other) {
-    return (one + ".").startsWith(other + ".") || other.startsWith(one + ".");
+    return one.equalsIgnoreCase(other) || one.startsWith(other + ".") || other.startsWith(one + ".");
   }
 
   @Override
