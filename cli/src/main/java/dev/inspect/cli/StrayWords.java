@@ -41,7 +41,7 @@ final class StrayWords {
     String all = String.join(" ", words);
     if (all.matches(
         "[(! ]*(not )?[a-z][a-z0-9_]*(\\.[a-z0-9_]+)+ *(==|!=|[<>]|eq |contains |in ).*")) {
-      return "'" + all + "' is a display filter, not BPF: see man pcap-filter";
+      return "'" + all + "' is a display filter, not BPF: use --where '" + all + "'";
     }
     List<String> parts = words.size() == 1 ? List.of(all.strip().split("\\s+", -1)) : words;
     String before = "";

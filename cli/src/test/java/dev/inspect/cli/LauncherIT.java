@@ -142,7 +142,8 @@ class LauncherIT {
         "mount -t tmpfs none /sys/fs/cgroup && echo %d >/sys/fs/cgroup/memory.max && %s --version"
             .formatted(512 << 20, launcher);
     String flags =
-        Inspect.shell("JAVA_TOOL_OPTIONS=-XX:+PrintFlagsFinal unshare -Cm sh -c '" + container + "' 2>&1")
+        Inspect.shell(
+                "JAVA_TOOL_OPTIONS=-XX:+PrintFlagsFinal unshare -Cm sh -c '" + container + "' 2>&1")
             .ok()
             .out();
     assertTrue(flags.matches("(?s).* MaxHeapSize += " + (308 << 20) + " .*"), flags);

@@ -97,7 +97,7 @@ class NothingLostIT {
     "--udp 1, '15 packets seen, 0 selected'",
     "--udp 1 --format csv, '15 packets seen, 0 selected'",
     "--udp 1 -w -, '15 packets seen, 0 selected'",
-    "--problems, 15 packets seen",
+    "--show calls --grep absent, 15 packets seen",
     "--show messages --grep absent, 15 packets seen"
   })
   void aRunWithNoRecordSaysHowMuchItRead(String options, String said) {

@@ -81,7 +81,7 @@ class SchemaIT {
   void fieldsAreCheckedByTheirWholePath() {
     Inspect.run("-r", "samples/http.pcap", "--fields", "src,ip.tll")
         .failed(2, "did you mean ip.ttl?");
-    Inspect.run("-r", "samples/http.pcap", "--fields", "status")
+    Inspect.run("-r", "samples/http.pcap", "--show", "packets", "--fields", "status")
         .failed(2, "packets have no field 'status'");
     assertEquals(
         "127.0.0.1:8080",

@@ -1,6 +1,5 @@
 package dev.inspect.cli;
 
-import java.util.List;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertTrue;
@@ -10,6 +9,7 @@ import dev.inspect.cli.support.Inspect;
 import dev.inspect.cli.support.Namespace;
 import dev.inspect.cli.support.Result;
 import java.nio.file.Path;
+import java.util.List;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
@@ -54,6 +54,7 @@ class TypingIT {
         "dns.pcap --udp dns | dns.pcap --udp 53",
         "*.pcap --host localhost | *.pcap --host 127.0.0.1 --host ::1",
         "http.pcap --show message | http.pcap --show messages",
+        "http.pcap --fields ip.src,ipv6.src,headers.Host | http.pcap --show messages --fields src,ipv6.src,headers.host",
         "help | --help",
         "help tunnel serve | tunnel serve --help"
       })
@@ -67,12 +68,35 @@ class TypingIT {
   void aHeadersNameMatchesInAnyCase() {
     assertEquals(
         List.of("headers.Host,headers.host", "127.0.0.1:8080,127.0.0.1:8080"),
-        inspect("http.pcap --show messages --format csv --limit 1 --fields headers.Host,headers.host")
+        inspect(
+                "http.pcap --show messages --format csv --limit 1 --fields headers.Host,headers.host")
             .ok()
             .lines());
     assertEquals(
         "127.0.0.1:8080",
-        inspect("http.pcap --show messages --json --fields headers.HOST").ok().json().get(0).at("/headers/host").asText());
+        inspect("http.pcap --show messages --json --fields headers.HOST")
+            .ok()
+            .json()
+            .get(0)
+            .at("/headers/host")
+            .asText());
+  }
+
+  @Test
+  void wiresharksNamesGiveWhatTsharkDoes() {
+    String names = "ip.src,ipv6.src,ip.addr,udp.srcport,tcp.dstport";
+    String merged = "mergecap -a -F pcapng -w - samples/{vxlan,udp6-echo,http}.pcap | ";
+    assertEquals(
+        HOST.shell(merged + "tshark -r - -T fields -e " + names.replace(",", " -e ")).ok().out(),
+        HOST.shell(merged + "./inspect - --fields " + names).ok().out());
+    assertEquals(
+        List.of(
+            "{\"type\":\"message\",\"method\":\"GET\",\"ip.src\":[\"127.0.0.1\"],\"tcp.dstport\":[8080]}"),
+        inspect(
+                "http.pcap --show messages --json --limit 1 --fields ip.src,ipv6.src,method,tcp.dstport")
+            .ok()
+            .lines());
+    inspect("http.pcap --fields tcp.stream").failed(2, "no field 'tcp.stream'");
   }
 
   @Test
@@ -106,7 +130,7 @@ class TypingIT {
         "dns.pcap localhost:3000 | 2 | --host localhost --port 3000",
         "dns.pcap http | 2 | --show messages, or --port http",
         "dns.pcap port 53 flows | 2 | --show flows",
-        "dns.pcap 'tcp.port == 80' | 2 | a display filter",
+        "dns.pcap 'tcp.port == 80' | 2 | --where 'tcp.port == 80'",
         "dns.pcap nonsense | 2 | no file, command or BPF word",
         "dns.pcap 'udp[8] >' | 2 | bad BPF filter",
         "dns.pcap --udp nonsense | 2 | not a port",

@@ -3,6 +3,7 @@ package dev.inspect.cli.options;
 import dev.inspect.cli.run.Descriptor;
 import dev.inspect.cli.run.Stdout;
 import dev.inspect.cli.run.UserTerminal;
+import dev.inspect.decoder.format.Aliases;
 import dev.inspect.decoder.format.Format;
 import dev.inspect.decoder.format.Printer;
 import dev.inspect.decoder.format.layout.TextFormat;
@@ -110,7 +111,7 @@ public final class FormatOptions {
       return;
     }
     for (String path : fields) {
-      if (Catalogue.find(view, path).isEmpty()) {
+      if (!has(view, path)) {
         String nearest = Spelling.nearest(path, Catalogue.paths(view));
         throw new UsageException(
             "--fields: "
@@ -125,6 +126,24 @@ public final class FormatOptions {
     }
   }
 
+  private static boolean has(View view, String path) {
+    return !Catalogue.find(view, path).isEmpty() || Aliases.isKnown(path, view);
+  }
+
+  /** Messages, in place of packets, if only they have the chosen fields. */
+  View implied(View usual) {
+    return usual == View.PACKETS && !allIn(usual) && allIn(View.MESSAGES) ? View.MESSAGES : usual;
+  }
+
+  private boolean allIn(View view) {
+    for (String path : fields) {
+      if (!has(view, path.strip())) {
+        return false;
+      }
+    }
+    return true;
+  }
+
   /** What programs read keeps its secrets, but for the summaries. */
   Masking masking() {
     return kind == Kind.TEXT && (fields.isEmpty() || tableColumns != null)
@@ -137,18 +156,21 @@ public final class FormatOptions {
     if (quiet) {
       return RecordSink.NONE;
     }
+    Aliases aliases =
+        fields.isEmpty() || tableColumns != null ? Aliases.NONE : Aliases.among(fields, view);
     Format.Factory format =
         switch (kind) {
           case TEXT ->
               fields.isEmpty()
                   ? TextFormat.of(text(search), UserTerminal.of(Descriptor.STDOUT))
-                  : Format.columns(fields);
-          case JSON -> Format.json(fields);
+                  : Format.columns(fields, aliases);
+          case JSON -> Format.json(fields, aliases);
           case CSV ->
               Format.csv(
                   fields.isEmpty()
                       ? Objects.requireNonNullElse(tableColumns, view.columns())
-                      : fields);
+                      : fields,
+                  aliases);
           case RAW -> Format.raw(Descriptor.STDOUT == Descriptor.TERMINAL);
         };
     return new Printer(Stdout.STREAM, format);

@@ -53,7 +53,8 @@ public final class PipelineOptions {
   }
 
   private View show() {
-    return view.show(decrypt.implied(usual, view.flows.savesStreams()));
+    View chosen = view.show(decrypt.implied(usual, view.flows.savesStreams()));
+    return view.show == null && view.ask.grouping() == null ? format.implied(chosen) : chosen;
   }
 
   /**

@@ -1,6 +1,5 @@
 package dev.inspect.decoder.format;
 
-import java.util.Locale;
 import dev.inspect.decoder.record.CommonFields;
 import dev.inspect.decoder.record.Field;
 import dev.inspect.decoder.record.FieldVisitor;
@@ -9,6 +8,7 @@ import dev.inspect.decoder.text.Utf8;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.HashMap;
+import java.util.Locale;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 

@@ -24,17 +24,29 @@ public interface Format {
 
   /** JSON Lines: whole records, or with {@code fields} only those and {@code type}. */
   static Factory json(List<String> fields) {
-    return out -> new JsonFormat(out, fields);
+    return json(fields, Aliases.NONE);
+  }
+
+  static Factory json(List<String> fields, Aliases aliases) {
+    return out -> new JsonFormat(out, fields, aliases);
   }
 
   /** RFC 4180 rows under a header, with line feeds between them. */
   static Factory csv(List<String> fields) {
-    return out -> new RowFormat(out, fields, true);
+    return csv(fields, Aliases.NONE);
+  }
+
+  static Factory csv(List<String> fields, Aliases aliases) {
+    return out -> new RowFormat(out, fields, aliases, true);
   }
 
   /** One line a record, with tabs between the fields and no header. */
   static Factory columns(List<String> fields) {
-    return out -> new RowFormat(out, fields, false);
+    return columns(fields, Aliases.NONE);
+  }
+
+  static Factory columns(List<String> fields, Aliases aliases) {
+    return out -> new RowFormat(out, fields, aliases, false);
   }
 
   /** Payload bytes alone. A terminal would obey them, so there they are escaped. */

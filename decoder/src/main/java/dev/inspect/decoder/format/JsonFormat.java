@@ -11,17 +11,23 @@ final class JsonFormat implements Format {
   private final Buffer out;
   private final JsonWriter json;
   private final @Nullable FieldPicker picker;
+  private final Aliases aliases;
 
-  JsonFormat(Buffer out, List<String> paths) {
+  JsonFormat(Buffer out, List<String> paths, Aliases aliases) {
     this.out = out;
+    this.aliases = aliases;
     json = new JsonWriter(out);
-    picker = paths.isEmpty() ? null : picker(json, paths);
+    picker = paths.isEmpty() ? null : picker(json, paths, aliases);
   }
 
-  private static FieldPicker picker(JsonWriter json, List<String> paths) {
+  private static FieldPicker picker(JsonWriter json, List<String> paths, Aliases aliases) {
     FieldPicker picker = new FieldPicker(json);
     picker.pick("type", json);
-    paths.forEach(path -> picker.pick(path, json));
+    for (String path : paths) {
+      if (!aliases.has(path)) {
+        picker.pick(path, json);
+      }
+    }
     return picker;
   }
 
@@ -29,6 +35,7 @@ final class JsonFormat implements Format {
   public void write(TypedRecord record) {
     json.beginObject(Field.ITEM);
     record.describe(picker == null ? json : picker);
+    aliases.describeAll(record, json);
     json.endObject();
     out.takeBack(',');
     out.put('\n');
@@ -36,6 +43,6 @@ final class JsonFormat implements Format {
 
   @Override
   public boolean reads(Field field) {
-    return picker == null || picker.reads(field);
+    return picker == null || picker.reads(field) || aliases.reads(field);
   }
 }

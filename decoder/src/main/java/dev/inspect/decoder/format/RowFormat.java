@@ -13,26 +13,33 @@ import java.util.Map;
 /** Chosen fields in a row: CSV, or columns between tabs. */
 final class RowFormat implements Format {
   private final Buffer out;
+  private final List<String> paths;
+  private final Aliases aliases;
   private final boolean csv;
   private final List<Cell> cells = new ArrayList<>();
 
   /** A picker gives a field to one cell, so paths such as ip and ip.ttl need one each. */
   private final List<FieldPicker> pickers = new ArrayList<>();
 
-  RowFormat(Buffer out, List<String> paths, boolean csv) {
+  RowFormat(Buffer out, List<String> paths, Aliases aliases, boolean csv) {
+    this.paths = paths;
+    this.aliases = aliases;
     this.out = out;
     this.csv = csv;
     Map<String, Integer> uses = new HashMap<>();
     for (String path : paths) {
+      Cell cell = new Cell(!csv);
+      cells.add(cell);
+      cell.text(Field.ITEM, path);
+      if (aliases.has(path)) {
+        continue;
+      }
       int index = uses.merge(path.split("\\.", -1)[0], 1, Integer::sum) - 1;
       boolean overlaps = paths.stream().filter(other -> overlap(path, other)).count() > 1;
       while (pickers.size() <= (overlaps ? index : 0)) {
         pickers.add(new FieldPicker(NoFields.VISITOR));
       }
-      Cell cell = new Cell(!csv);
       pickers.get(overlaps ? index : 0).pick(path, cell);
-      cells.add(cell);
-      cell.text(Field.ITEM, path);
     }
     if (csv) {
       writeRow();
@@ -40,7 +47,9 @@ final class RowFormat implements Format {
   }
 
   private static boolean overlap(String one, String other) {
-    return one.equalsIgnoreCase(other) || one.startsWith(other + ".") || other.startsWith(one + ".");
+    return one.equalsIgnoreCase(other)
+        || one.startsWith(other + ".")
+        || other.startsWith(one + ".");
   }
 
   @Override
@@ -48,6 +57,14 @@ final class RowFormat implements Format {
     cells.forEach(Cell::clear);
     for (FieldPicker picker : pickers) {
       record.describe(picker);
+    }
+    if (!aliases.isEmpty()) {
+      aliases.load(record);
+      for (int i = 0; i < paths.size(); i++) {
+        if (aliases.has(paths.get(i))) {
+          aliases.describe(paths.get(i), cells.get(i));
+        }
+      }
     }
     writeRow();
   }
@@ -108,6 +125,6 @@ final class RowFormat implements Format {
         return true;
       }
     }
-    return false;
+    return aliases.reads(field);
   }
 }
