@@ -1,6 +1,7 @@
 package dev.inspect.decoder.group;
 
 import dev.inspect.capture.Summary;
+import dev.inspect.decoder.memory.Share;
 import dev.inspect.decoder.record.CommonFields;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -14,12 +15,13 @@ import org.jspecify.annotations.Nullable;
  * spans. Past the bounds, records of new groups share one tally.
  */
 public final class GroupTable {
-  public static final int MAX_GROUPS = 100_000;
+  /** These costs are raised by half, which leaves a third of the share to the keys. */
+  public static final int MAX_GROUPS = Share.STAGE.count(300, 100_000);
 
   /** Where there are latencies, whose histograms may grow to some kilobytes each. */
-  public static final int MAX_TIMED_GROUPS = 10_000;
+  public static final int MAX_TIMED_GROUPS = Share.STAGE.count(6000, 10_000);
 
-  static final int MAX_KEY_BYTES = 16 << 20;
+  static final long MAX_KEY_BYTES = Math.min(16 << 20, Share.STAGE.bytes() / 3);
 
   private final GroupShape shape;
   private final int maxGroups;
