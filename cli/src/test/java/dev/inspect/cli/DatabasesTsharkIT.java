@@ -7,6 +7,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import dev.inspect.cli.support.Inspect;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
@@ -20,7 +21,7 @@ class DatabasesTsharkIT {
 
   /**
    * Each row is a field of tshark's, then the kinds of message and the key that should match it. It
-   * may end with a display filter for the packets that count.
+   * may end with a value of tshark's to leave out.
    */
   static Stream<Arguments> samples() {
     return Stream.of(
@@ -29,7 +30,24 @@ class DatabasesTsharkIT {
             List.of(
                 "pgsql.code error|notice sqlstate",
                 "pgsql.tag result tag",
-                "pgsql.condition notification channel")));
+                "pgsql.condition notification channel")),
+        Arguments.of(
+            "mysql",
+            List.of(
+                "mysql.query query|prepare sql",
+                // This code marks a report of progress.
+                "mysql.error_code error error_code 65535",
+                "mysql.user login user")),
+        Arguments.of("mongodb", List.of("mongo.response_to response id 0x00000000")),
+        Arguments.of(
+            "kafka", List.of("kafka.correlation_id .* id", "kafka.client_id request client_id")),
+        Arguments.of(
+            "mqtt",
+            List.of(
+                "mqtt.topic publish|subscribe topic alarms",
+                "mqtt.msgid .* id",
+                "mqtt.qos publish qos",
+                "mqtt.clientid connect client_id")));
   }
 
   @ParameterizedTest(name = "{0}")
@@ -38,15 +56,20 @@ class DatabasesTsharkIT {
     String file = "samples/" + sample + ".pcap";
     List<JsonNode> messages =
         Inspect.shell("./inspect --show messages --format json -r " + file).ok().json();
+    String fields =
+        rows.stream().map(row -> " -e " + row.split(" ", 2)[0]).collect(Collectors.joining());
+    List<String> packets =
+        Inspect.shell("tshark -r " + file + " " + PORTS + " -T fields -E aggregator=^" + fields)
+            .ok()
+            .lines();
     for (String row : rows) {
       String[] parts = row.split(" ", 4);
-      String filter = parts[0] + (parts.length > 3 ? " && " + parts[3] : "");
       List<String> theirs =
-          Inspect.shell(
-                  "tshark -r %s %s -Y '%s' -T fields -E aggregator=$'\\n' -e %s"
-                      .formatted(file, PORTS, filter, parts[0]))
-              .ok()
-              .lines();
+          packets.stream()
+              .flatMap(line -> Stream.of(line.split("\t", -1)[rows.indexOf(row)].split("\\^", -1)))
+              .filter(value -> !value.isEmpty() && !(parts.length > 3 && value.equals(parts[3])))
+              .map(value -> value.startsWith("0x") ? Long.decode(value).toString() : value)
+              .toList();
       List<String> ours = new ArrayList<>();
       for (JsonNode message : messages) {
         JsonNode value = message.path(parts[2]);

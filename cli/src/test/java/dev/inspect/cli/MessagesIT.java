@@ -48,13 +48,14 @@ class MessagesIT {
             "com.google.protobuf",
             "com.fasterxml",
             "org.brotli",
+            "org.bson",
             "com.github.luben")) {
       assertFalse(loaded.contains(library), library);
     }
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"dns", "grpc", "websocket"})
+  @ValueSource(strings = {"dns", "grpc", "websocket", "mongodb"})
   void theCodecsAreSilentOnJava25(String sample) {
     List<String> homes = Inspect.shell("ls -d /usr/lib/jvm/*-25-*").lines();
     assumeFalse(homes.isEmpty(), "Java 25 is not installed");

@@ -7,6 +7,10 @@ import dev.inspect.decoder.protocol.dns.Dns;
 import dev.inspect.decoder.protocol.http.Http1;
 import dev.inspect.decoder.protocol.http.Http2;
 import dev.inspect.decoder.protocol.http.WebSocket;
+import dev.inspect.decoder.protocol.kafka.Kafka;
+import dev.inspect.decoder.protocol.mongodb.Mongodb;
+import dev.inspect.decoder.protocol.mqtt.Mqtt;
+import dev.inspect.decoder.protocol.mysql.Mysql;
 import dev.inspect.decoder.protocol.nats.Nats;
 import dev.inspect.decoder.protocol.postgres.Postgres;
 import dev.inspect.decoder.protocol.redis.Redis;
@@ -30,6 +34,10 @@ public final class Protocols {
           new Redis(),
           new Dns(),
           new Postgres(),
+          new Mysql(),
+          new Mongodb(),
+          new Kafka(),
+          new Mqtt(),
           RawStream.PROTOCOL,
           new Framing());
 

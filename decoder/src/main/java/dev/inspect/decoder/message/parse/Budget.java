@@ -3,7 +3,9 @@ package dev.inspect.decoder.message.parse;
 import dev.inspect.capture.Summary;
 import dev.inspect.decoder.memory.Share;
 import java.util.EnumMap;
+import java.util.HashMap;
 import java.util.Map;
+import java.util.function.Function;
 
 /**
  * The memory that all flows share for messages. Part is the lasting state of connections, and the
@@ -54,6 +56,7 @@ public final class Budget {
 
   private final long room;
   private final long share;
+  private final Map<Class<?>, Object> shared = new HashMap<>(2);
   private final Map<Discard, Long> discards = new EnumMap<>(Discard.class);
 
   public Budget(int maxBody) {
@@ -91,6 +94,11 @@ public final class Budget {
   /** Whether parsers may leave out whatever only a message's record would show. */
   public boolean headsOnly() {
     return headsOnly;
+  }
+
+  /** Returns a table that all flows share, and that bounds itself. It is made at its first use. */
+  public <T> T shared(Class<T> type, Function<Budget, T> maker) {
+    return type.cast(shared.computeIfAbsent(type, key -> maker.apply(this)));
   }
 
   /** What unfinished messages, requests and calls hold. */
