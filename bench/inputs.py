@@ -60,11 +60,13 @@ def udp(path: Path) -> None:
 NGINX = """
 daemon off; user root; pid nginx.pid; error_log stderr;
 events { worker_connections 1024; }
-http { access_log off; keepalive_requests %d; server { listen 127.0.0.1:8080; root .; } }
+http { access_log off; keepalive_requests %d; server { %s; root .; } }
 """
+SECURE = "listen 127.0.0.1:8443 ssl; ssl_protocols TLSv1.3; ssl_certificate cert.pem; ssl_certificate_key key.pem"
+CERTIFICATE = "openssl req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -subj /CN=bench -keyout key.pem -out cert.pem"
 
 
-def http(path: Path) -> None:
+def http(path: Path, secure: bool = False) -> None:
     """curl fetches files of 200 bytes to 64 KiB from nginx, 20 connections at a time, in 1,500-byte packets."""
     rng = random.Random(2)
     site = path.parent / "site"
@@ -72,17 +74,23 @@ def http(path: Path) -> None:
     sizes = [200] * 140 + [1000] * 45 + [4000] * 11 + [16_000] * 3 + [65_536]
     for number, size in enumerate(sizes):
         (site / f"{number}.json").write_bytes(text(rng, size))
-    (site / "nginx.conf").write_text(NGINX % REQUESTS_EACH)
-    urls = (f'url = "http://127.0.0.1:8080/{rng.randrange(len(sizes))}.json?n={i}"\n' for i in range(CONNECTIONS * REQUESTS_EACH))
+    (site / "nginx.conf").write_text(NGINX % (REQUESTS_EACH, SECURE if secure else "listen 127.0.0.1:8080"))
+    origin = "https://127.0.0.1:8443" if secure else "http://127.0.0.1:8080"
+    curl = ["curl", "-s", "--no-progress-meter"]
+    if secure:
+        subprocess.run(CERTIFICATE.split(), cwd=site, check=True, stderr=subprocess.DEVNULL)
+        path.with_suffix(".keys").unlink(missing_ok=True)
+        curl = ["env", f"SSLKEYLOGFILE={path.with_suffix('.keys')}", *curl, "--insecure", "--http1.1"]
+    urls = (f'url = "{origin}/{rng.randrange(len(sizes))}.json?n={i}"\n' for i in range(CONNECTIONS * REQUESTS_EACH))
     (site / "urls").write_text("".join(urls))
     subprocess.run("ip link set lo mtu 1500 && ethtool -K lo tso off gso off gro off", shell=True, check=True, stdout=subprocess.DEVNULL)
     server = subprocess.Popen(["nginx", "-p", site, "-c", "nginx.conf", "-e", "stderr"])
     try:
-        subprocess.run("curl -s --retry 10 --retry-connrefused -o /dev/null http://127.0.0.1:8080/0.json".split(), check=True)
+        subprocess.run([*curl, "--retry", "10", "--retry-connrefused", "-o", "/dev/null", f"{origin}/0.json"], check=True)
         recorder = subprocess.Popen(["tcpdump", "-Z", "root", "-i", "lo", "-B", "1048576", "-w", path], stderr=subprocess.PIPE, text=True)
         assert recorder.stderr is not None
         recorder.stderr.readline()
-        subprocess.run(["curl", "-s", "--no-progress-meter", "-Z", "--parallel-max", "20", "-K", site / "urls"], check=True, stdout=subprocess.DEVNULL)
+        subprocess.run([*curl, "-Z", "--parallel-max", "20", "-K", site / "urls"], check=True, stdout=subprocess.DEVNULL)
         # libpcap hands over its last block only after its one-second timeout.
         time.sleep(2)
         recorder.send_signal(signal.SIGTERM)
@@ -94,6 +102,11 @@ def http(path: Path) -> None:
         subprocess.run("ip link set lo mtu 65536 && ethtool -K lo tso on gso on gro on", shell=True, check=True, stdout=subprocess.DEVNULL)
 
 
+def https(path: Path) -> None:
+    """The same over TLS 1.3, with curl's key log beside it."""
+    http(path, secure=True)
+
+
 def small(path: Path) -> None:
     sample = Path(__file__).parent.parent / "samples/http.pcap"
     subprocess.run(["editcap", "-F", "pcap", "-r", sample, path, "1-10"], check=True)
@@ -103,6 +116,6 @@ def get(work: Path, name: str) -> Path:
     path = work / f"{name}.pcap"
     if not path.exists():
         print(f"bench: making {path.name}", file=sys.stderr)
-        {"udp": udp, "http": http, "small": small}[name](path.with_suffix(".part"))
+        {"udp": udp, "http": http, "https": https, "small": small}[name](path.with_suffix(".part"))
         path.with_suffix(".part").rename(path)
     return path

@@ -141,6 +141,15 @@ def messages() -> None:
     race("HTTP messages", ours, opponent(ours, "tshark -Y http", ["tshark", "-nr", file, "-Y", "http"]), runs=few())
 
 
+def decrypted() -> None:
+    file = inputs.get(WORK, "https")
+    keys = file.with_suffix(".keys")
+    ours = [INSPECT, "-r", file, "--keylog", keys, "--show", "messages"]
+    expect("the count of messages", count(ours, " TCP  http  "), 2 * inputs.CONNECTIONS * inputs.REQUESTS_EACH)
+    tshark = ["tshark", "-nr", file, "-o", f"tls.keylog_file:{keys}", "-Y", "http"]
+    race("HTTP messages, decrypted", ours, opponent(ours, "tshark -Y http", tshark), runs=few())
+
+
 def flows() -> None:
     ours = [INSPECT, "-r", inputs.get(WORK, "http"), "--show", "flows"]
     other = opponent(ours)
@@ -238,7 +247,7 @@ def soak() -> None:
     row("live for ten minutes, by minute", "", "", "", "", " ".join(map(str, resident)) + " MB")
 
 
-USUAL = [summary, hexdump, json, grep, where, by, streams, messages, small, live, echo, memory]
+USUAL = [summary, hexdump, json, grep, where, by, streams, messages, decrypted, small, live, echo, memory]
 WITHOUT_PEER = [flows, transcript, calls]
 ROWS = {function.__name__: function for function in [*USUAL, *WITHOUT_PEER, ek, soak]}
 

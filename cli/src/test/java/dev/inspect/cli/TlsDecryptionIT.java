@@ -293,7 +293,7 @@ class TlsDecryptionIT {
   void aRunWithoutKeysLoadsNoneOfThis() {
     String loaded = "INSPECT_JAVA_OPTIONS=-Xlog:class+load ./inspect -r " + plain;
     String decrypting =
-        "decoder.crypto|javax.crypto|KeyLog|SecretTable|TlsDecryptor|KeyWait|KeyEmbedder";
+        "decoder.crypto|javax.crypto|KeyLog|SecretTable|TlsDecryptor|KeyWait|KeyEmbedder|QuicSession";
     assertEquals("0\n", Inspect.shell(loaded + " | grep -cE 'Keyring|" + decrypting + "'").out());
     assertEquals(
         "0\n", Inspect.shell(loaded + " --show calls | grep -cE '" + decrypting + "'").out());

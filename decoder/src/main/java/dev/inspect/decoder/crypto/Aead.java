@@ -22,7 +22,7 @@ public final class Aead {
   private @Nullable Cipher cipher;
   private long last;
 
-  Aead(CipherSuite suite, byte[] key, byte[] iv) {
+  public Aead(CipherSuite suite, byte[] key, byte[] iv) {
     gcm = suite.mode == CipherSuite.Mode.GCM;
     this.key = new SecretKeySpec(key, gcm ? "AES" : "ChaCha20");
     this.iv = Arrays.copyOf(iv, 12);

@@ -36,6 +36,16 @@ final class Conversation implements StreamListener {
   private @Nullable Direction server;
   private @Nullable KeyWait keyWait;
 
+  /** The protocol that the user named, if the connection turns out to encrypt it. */
+  @Nullable StreamProtocol inside;
+
+  private @Nullable Migration migration;
+
+  /** How many other flows this has moved to. It lasts until they and its own are gone. */
+  int guests;
+
+  boolean flowClosed;
+
   /** When data last came, by the decoder's count of deliveries. */
   long lastActive;
 
@@ -89,6 +99,20 @@ final class Conversation implements StreamListener {
         }
       }
     }
+    if (protocol instanceof StreamProtocol named
+        && !named.encrypts()
+        && server == null
+        && decoder.keys != null
+        && decoder.keys.any()) {
+      for (StreamProtocol outer : protocols().streams) {
+        if (outer.encrypts() && outer.recognize(from, data, at, end) == Match.YES) {
+          inside = named;
+          protocol = outer;
+          session = outer.open(account);
+          return session;
+        }
+      }
+    }
     return next;
   }
 
@@ -114,6 +138,14 @@ final class Conversation implements StreamListener {
 
   @Override
   public void data(Side from, long time, long offset, byte[] data, int at, int length) {
+    if (!flow.tcp() && protocol == null && migration == null) {
+      ConnectionIds.Claim claim = decoder.claimOn(data, at, at + length);
+      migration = claim == null ? null : new Migration(flow, from, time, claim);
+    }
+    if (migration != null) {
+      migration.data(from, time, offset, data, at, length);
+      return;
+    }
     if (keyWait != null && keyWait.paused()) {
       keyWait.defer(length, later(from, time, offset, data, at, length));
     } else {
@@ -174,12 +206,19 @@ final class Conversation implements StreamListener {
 
   @Override
   public void gap(Side from, long time, long offset, long missing) {
-    if (keyWait != null && keyWait.paused()) {
+    if (migration != null) {
+      migration.gap(from, time, offset, missing);
+      return;
+    } else if (keyWait != null && keyWait.paused()) {
       keyWait.defer(0, () -> gap(from, time, offset, missing));
       return;
     }
     Direction direction = direction(from);
     guard(direction, () -> direction.gap(time, offset, missing));
+    DatagramSession reader = datagrams;
+    if (reader != null) {
+      guard(direction, () -> reader.cutShort(direction));
+    }
   }
 
   @Override
@@ -194,8 +233,17 @@ final class Conversation implements StreamListener {
 
   @Override
   public void close(long time) {
+    flowClosed = true;
+    if (guests > 0) {
+      return;
+    } else if (migration != null) {
+      migration.close(time);
+    }
     if (keyWait != null) {
       keyWait.expire();
+    }
+    if (datagrams != null) {
+      guard(direction(Side.CLIENT), datagrams::close);
     }
     // A reset ends a body that only the close would end, as a FIN does.
     end(client, flow.closedBy() == Side.CLIENT);
@@ -232,7 +280,10 @@ final class Conversation implements StreamListener {
     List<Direction> both = List.of(direction(Side.CLIENT), direction(Side.SERVER));
     listener.reclaim();
     account.clear();
-    datagrams = null;
+    if (datagrams != null && (protocol == RawStream.PROTOCOL || !datagrams.survive())) {
+      datagrams = null;
+      decoder.disclaim(this);
+    }
     embedded = null;
     // It is opened when it is needed, so that a flow which stays silent holds nothing.
     session = null;

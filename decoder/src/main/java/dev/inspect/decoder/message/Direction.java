@@ -387,6 +387,21 @@ final class Direction extends Timer implements Channel, ChildStream {
   }
 
   @Override
+  public boolean waiting() {
+    return conversation.paused();
+  }
+
+  @Override
+  public void claim(byte[] id, boolean fromClient) {
+    conversation.decoder.ids().add(id, conversation, fromClient ? Side.CLIENT : Side.SERVER);
+  }
+
+  @Override
+  public void disclaim(byte[] id) {
+    conversation.decoder.ids().remove(id, conversation);
+  }
+
+  @Override
   public void count(Undecrypted why) {
     conversation.decoder.count(why);
   }
@@ -448,7 +463,8 @@ final class Direction extends Timer implements Channel, ChildStream {
 
   @Override
   public Session recognition() {
-    return new Recognition(conversation);
+    StreamProtocol named = parent == null ? conversation.inside : null;
+    return named == null ? new Recognition(conversation) : named.open(account());
   }
 
   @Override

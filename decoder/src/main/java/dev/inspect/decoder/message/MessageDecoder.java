@@ -42,6 +42,7 @@ public final class MessageDecoder implements Sink {
 
   private final Summary undecrypted = new Summary();
   private boolean countsUndecrypted = true;
+  private @Nullable ConnectionIds ids;
   private long keysVersion;
   private long deliveries;
   private long errors;
@@ -134,6 +135,22 @@ public final class MessageDecoder implements Sink {
 
   void forget(Conversation conversation) {
     conversations.remove(conversation);
+    disclaim(conversation);
+  }
+
+  ConnectionIds ids() {
+    ids = ids == null ? new ConnectionIds() : ids;
+    return ids;
+  }
+
+  void disclaim(Conversation conversation) {
+    if (ids != null) {
+      ids.removeAll(conversation);
+    }
+  }
+
+  ConnectionIds.@Nullable Claim claimOn(byte[] data, int at, int end) {
+    return ids == null ? null : ids.find(data, at, end);
   }
 
   /** Notes that a conversation has had data, and keeps all of them within the budget. */

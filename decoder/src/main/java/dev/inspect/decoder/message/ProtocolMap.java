@@ -10,6 +10,7 @@ import dev.inspect.decoder.message.parse.Payload;
 import dev.inspect.decoder.message.parse.Preamble;
 import dev.inspect.decoder.message.parse.Protocol;
 import dev.inspect.decoder.message.parse.StreamProtocol;
+import dev.inspect.decoder.packet.Endpoints;
 import dev.inspect.decoder.packet.Packet;
 import dev.inspect.decoder.record.Synopsis;
 import dev.inspect.decoder.select.Ports;
@@ -33,6 +34,8 @@ public final class ProtocolMap {
 
   /** The packet view asks about every datagram, so the usual answer must be quick. */
   private final BitSet udpPorts = new BitSet();
+
+  private @Nullable KnownFlows knownFlows;
 
   /** The known protocols are asked in their order. Of the assignments, the last wins. */
   public ProtocolMap(List<Protocol> known, List<Assignment> assignments) {
@@ -131,6 +134,15 @@ public final class ProtocolMap {
     return null;
   }
 
+  private @Nullable DatagramProtocol probe(Endpoints ends, byte[] data, int at, int end) {
+    DatagramProtocol found = probe(data, at, end);
+    if (found != null && found.needsMemory()) {
+      knownFlows = knownFlows == null ? new KnownFlows() : knownFlows;
+      knownFlows.put(ends, found);
+    }
+    return found != null || knownFlows == null ? found : knownFlows.get(ends);
+  }
+
   /** Sums up a datagram of a known protocol for the packet view, or returns false. */
   public boolean summarize(Packet packet, Synopsis out) {
     if (packet.kind() != Packet.Kind.UDP || packet.payloadLength() == 0) {
@@ -141,7 +153,7 @@ public final class ProtocolMap {
     int end = at + packet.payloadLength();
     Protocol protocol =
         byPort(false, packet.endpoints().destinationPort(), packet.endpoints().sourcePort());
-    protocol = protocol == null ? probe(data, at, end) : protocol;
+    protocol = protocol == null ? probe(packet.endpoints(), data, at, end) : protocol;
     return protocol instanceof DatagramProtocol known && known.summarize(data, at, end, out);
   }
 }

@@ -13,6 +13,7 @@ import dev.inspect.decoder.protocol.mqtt.Mqtt;
 import dev.inspect.decoder.protocol.mysql.Mysql;
 import dev.inspect.decoder.protocol.nats.Nats;
 import dev.inspect.decoder.protocol.postgres.Postgres;
+import dev.inspect.decoder.protocol.quic.Quic;
 import dev.inspect.decoder.protocol.redis.Redis;
 import dev.inspect.decoder.protocol.tls.Tls;
 import dev.inspect.decoder.select.Ports;
@@ -28,6 +29,7 @@ public final class Protocols {
           new Http2(),
           new WebSocket(),
           new Tls(),
+          new Quic(),
           new ProxyHeader(),
           new JsonRpc(),
           new Nats(),

@@ -11,6 +11,7 @@ import dev.inspect.decoder.message.parse.Message;
 import dev.inspect.decoder.message.parse.Preamble;
 import dev.inspect.decoder.message.parse.Protocol;
 import dev.inspect.decoder.protocol.Protocols;
+import dev.inspect.decoder.protocol.quic.Quic;
 import dev.inspect.decoder.protocol.tls.Tls;
 import java.util.ArrayList;
 import java.util.List;
@@ -35,6 +36,7 @@ final class Plaintext implements MessageListener {
   static MessageDecoder decoder(boolean live, Function<Flow, StreamListener> listeners) {
     List<Protocol> known = new ArrayList<>(Protocols.ALL);
     known.removeIf(protocol -> !(protocol instanceof Preamble || protocol instanceof Tls));
+    known.add(new Quic(false));
     ProtocolMap protocols = new ProtocolMap(known, List.of());
     return new MessageDecoder(
         new MessageDecoder.Settings(protocols, new Budget(Budget.DEFAULT_BODY), live, fault -> {}),

@@ -48,7 +48,9 @@ class FuzzInputsTest {
     Random random = new Random(8);
     List<byte[]> seeds =
         new ArrayList<>(target.equals("MessageFuzzer") ? MessageFuzzer.examples() : List.of());
-    if (target.equals("FilterFuzzer")) {
+    if (target.equals("DecryptionFuzzer")) {
+      seeds.addAll(DecryptionFuzzer.examples());
+    } else if (target.equals("FilterFuzzer")) {
       FilterFuzzer.EXAMPLES.forEach(example -> seeds.add(example.getBytes(UTF_8)));
     }
     for (Path input : inputs) {

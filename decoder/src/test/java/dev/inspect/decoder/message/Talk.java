@@ -190,6 +190,17 @@ public final class Talk {
     return frame(IpPackets.udp(end(fromClient), end(!fromClient), ByteBuffer.wrap(bytes)), 0);
   }
 
+  /** Sends a datagram whose end the capture cuts off. */
+  public Talk cutDatagram(boolean fromClient, byte[] bytes, int cut) {
+    return frame(IpPackets.udp(end(fromClient), end(!fromClient), ByteBuffer.wrap(bytes)), cut);
+  }
+
+  /** Gives the client another port. */
+  public Talk move() {
+    clientPort++;
+    return this;
+  }
+
   private Talk segment(boolean fromClient, int flags, byte[] bytes, int cut) {
     int side = fromClient ? 0 : 1;
     byte[] ip =

@@ -49,6 +49,18 @@ class TlsTest {
   }
 
   @Test
+  void aNamedProtocolIsReadInsideTls() {
+    greet(Talk.tcp("9000=lines"), TlsPeer.keys())
+        .client(client.data("a\nb\n"))
+        .shows(
+            "payload_text decrypted",
+            "client_hello",
+            "server_hello",
+            "frame|a|true",
+            "frame|b|true");
+  }
+
+  @Test
   void aHandshakeWithoutItsKeyIsACallThatSaysSo() {
     greet(Talk.calls(), empty()).shows("operation outcome reason", "call|handshake|ok|no_key");
   }

@@ -27,7 +27,9 @@ public final class Budget {
     CROWDED("message payload(s) cut to save memory"),
     HEADER("header(s) over the limit dropped"),
     REQUEST("unanswered request(s) forgotten"),
-    STREAM("HTTP/2 stream(s) over the limit cut short"),
+    STREAM("HTTP/2 or QUIC stream(s) over the limit cut short"),
+    CONNECTION("QUIC connection(s) over the limit of one flow cut short"),
+    HOLE("hole(s) in QUIC streams given up to save memory"),
     REMEMBERED("prepared statement(s) or topic name(s) forgotten"),
     FLOW("flow(s) lost unfinished messages to save memory");
 

@@ -110,4 +110,14 @@ public final class ByteReader {
   public String string(long count) throws Malformed {
     return Scan.string(data, skip(count), position);
   }
+
+  /** Reads an integer whose first two bits give its length (RFC 9000, section 16). */
+  public long quicInteger() throws Malformed {
+    int first = u8();
+    long value = first & 0x3f;
+    for (int i = 1; i < 1 << (first >> 6); i++) {
+      value = value << 8 | u8();
+    }
+    return value;
+  }
 }

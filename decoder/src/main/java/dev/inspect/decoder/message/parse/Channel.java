@@ -47,6 +47,17 @@ public interface Channel extends Origin {
    */
   boolean awaitKeys();
 
+  /** Whether the flow is stopped by {@link #awaitKeys}. */
+  boolean waiting();
+
+  /**
+   * Has the datagrams of a new flow read as this flow's, if they have {@code id} after their first
+   * byte. They count as {@code fromClient}, or as from the server.
+   */
+  void claim(byte[] id, boolean fromClient);
+
+  void disclaim(byte[] id);
+
   /** Counts, for the summary, a connection that is not wholly decrypted. */
   void count(Undecrypted why);
 

@@ -14,6 +14,13 @@ public interface DatagramProtocol extends Protocol {
    */
   boolean probe(byte[] data, int at, int end);
 
+  /**
+   * Whether most of its datagrams fail the probe, so that the packet view must remember its flows.
+   */
+  default boolean needsMemory() {
+    return false;
+  }
+
   /** Starts reading one flow. */
   DatagramSession openDatagrams(Account account);
 

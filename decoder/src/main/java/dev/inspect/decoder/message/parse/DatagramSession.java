@@ -5,4 +5,15 @@ package dev.inspect.decoder.message.parse;
 public interface DatagramSession {
   /** Reads a datagram, which is not empty. If it is malformed it is shown as data. */
   void read(Channel channel, Payload datagram) throws Malformed;
+
+  /** Says that the capture lacks the end of the datagram just read. */
+  default void cutShort(Channel channel) {}
+
+  /** Emits what is unfinished, as the flow is gone. */
+  default void close() {}
+
+  /** Says whether this goes on after its account was cleared, and if so charges what it keeps. */
+  default boolean survive() {
+    return false;
+  }
 }

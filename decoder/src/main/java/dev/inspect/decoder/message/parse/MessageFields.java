@@ -16,6 +16,9 @@ public final class MessageFields {
   public static final Field ENCODED_LEN =
       SHARED.add(Field.number("encoded_len", "The payload's length before it was inflated."));
   public static final Field DECRYPTED = SHARED.add(CommonFields.DECRYPTED);
+  public static final Field NEW_FLOW =
+      SHARED.add(
+          Field.number("new_flow", "On a `migration`: the flow that the connection has moved to."));
   static final Field STREAMING =
       SHARED.add(Field.flag("streaming", "The body follows in other records."));
 

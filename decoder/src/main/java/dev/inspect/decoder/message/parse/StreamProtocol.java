@@ -10,6 +10,11 @@ public interface StreamProtocol extends Protocol {
    */
   Match recognize(Origin from, byte[] data, int at, int end);
 
+  /** Whether it encrypts another, which is then the one that {@code --as} names. */
+  default boolean encrypts() {
+    return false;
+  }
+
   /** Starts reading one connection. */
   Session open(Account account);
 

@@ -76,7 +76,7 @@ final class Entity implements Content {
     if (type.startsWith("text/event-stream")) {
       stream(Pieces.EVENTS);
     } else if (length >= 0) {
-      body.expect(head.stream() == 0 ? length : 0);
+      body.expect(head.stream() == Head.NO_STREAM ? length : 0);
     } else if (type.contains("ndjson")
         || type.contains("jsonl")
         || type.contains("json-seq")
@@ -187,9 +187,7 @@ final class Entity implements Content {
     requireNonNull(decompressor).close();
     decompressor = null;
     pieces = Pieces.AS_SENT;
-    Message error =
-        Message.error(
-            head.stream() == 0 ? "http" : "http2", "the rest of the body is shown compressed");
+    Message error = Message.error(head.protocol(), "the rest of the body is shown compressed");
     channel.emit(error.note(why));
   }
 

@@ -11,9 +11,9 @@ import dev.inspect.decoder.record.FieldVisitor;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The start of a request or a response, in either version of HTTP.
+ * The start of a request or a response, in any version of HTTP.
  *
- * @param stream the HTTP/2 stream, or 0 in HTTP/1
+ * @param stream its stream, or in HTTP/1 {@link #NO_STREAM}
  * @param status the response's code, or {@link #REQUEST}
  * @param exchange the request itself, or the one answered if that was seen
  */
@@ -24,6 +24,7 @@ record Head(
     String reason,
     Headers headers,
     @Nullable Exchange exchange) {
+  static final int NO_STREAM = -1;
   static final int REQUEST = -1;
 
   /** The status of a response whose own was not captured. */
@@ -82,8 +83,8 @@ record Head(
         .belongsTo(exchange, isRequest() ? Role.REQUEST : Role.PART);
   }
 
-  private String protocol() {
-    return stream == 0 ? "http" : "http2";
+  String protocol() {
+    return stream == NO_STREAM ? "http" : version.equals(Http3.VERSION) ? Http3.NAME : Http2.NAME;
   }
 
   private String context() {
@@ -91,7 +92,7 @@ record Head(
   }
 
   private void identify(FieldVisitor out) {
-    if (stream != 0) {
+    if (stream != NO_STREAM) {
       out.number(HttpFields.STREAM, stream);
     }
     if (exchange != null) {
@@ -102,7 +103,7 @@ record Head(
 
   private void describe(FieldVisitor out) {
     identify(out);
-    String host = isRequest() ? headers.get(stream == 0 ? "host" : ":authority") : "";
+    String host = isRequest() ? headers.get(stream == NO_STREAM ? "host" : ":authority") : "";
     if (!host.isEmpty()) {
       out.text(HttpFields.HOST, host);
     }

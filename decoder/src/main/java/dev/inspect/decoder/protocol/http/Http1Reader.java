@@ -129,7 +129,7 @@ final class Http1Reader extends Parser {
       boolean interim = status / 100 == 1 && status != Head.SWITCHING_PROTOCOLS;
       Exchange request = interim ? connection.requests.peek() : connection.requests.next();
       String reason = Scan.shorten(line.substring(first + 4).strip(), 256);
-      head = new Head(line.substring(0, first), 0, status, reason, headers, request);
+      head = new Head(line.substring(0, first), Head.NO_STREAM, status, reason, headers, request);
     } else if (first > 0
         && last > first
         && line.length() == last + 9
@@ -138,7 +138,7 @@ final class Http1Reader extends Parser {
           new Exchange(
               channel.time(), line.substring(0, first), line.substring(first, last).strip());
       connection.requests.add(request);
-      head = new Head(line.substring(last + 1), 0, Head.REQUEST, "", headers, request);
+      head = new Head(line.substring(last + 1), Head.NO_STREAM, Head.REQUEST, "", headers, request);
     } else {
       return false;
     }

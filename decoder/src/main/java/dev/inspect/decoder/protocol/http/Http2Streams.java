@@ -16,7 +16,7 @@ import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** The messages that one direction of an HTTP/2 connection has begun. */
+/** The messages that one direction of an HTTP/2 connection, or of an HTTP/3 stream, has begun. */
 final class Http2Streams {
   private static final int MAX_OPEN = 4096;
   private static final int STREAM_COST = 192;
@@ -49,8 +49,34 @@ final class Http2Streams {
 
     boolean carriesGrpc;
 
+    final String version;
+
     Connection(Account account) {
+      this(account, VERSION);
+    }
+
+    Connection(Account account, String version) {
       requests = new Requests<>(account);
+      this.version = version;
+    }
+
+    /** Ends both directions of a stream, as the sender on {@code channel} asks. */
+    void reset(Channel channel, int stream, long code) {
+      Exchange request = requests.take(stream);
+      for (Http2Streams direction : directions) {
+        direction.finish(stream, null, Cutoff.RESET);
+      }
+      boolean quic = version.equals(Http3.VERSION);
+      boolean fails = code != (quic ? Http3.NO_ERROR : 0);
+      // After a whole response, NO_ERROR only says that the rest of the request is not needed.
+      if (fails || request != null) {
+        String name = quic ? Http3.errorName(code) : error(code);
+        Head head =
+            new Head(version, stream, Head.UNKNOWN, "", new Headers(channel.account()), request);
+        Message message = withCode(head.part("reset", "reset " + name), code, name, fails);
+        // QUIC's own channel brings the reset, and is not marked as its streams are.
+        channel.emit(message.decrypted(quic).belongsTo(request, Role.ABORT));
+      }
     }
   }
 
@@ -114,7 +140,7 @@ final class Http2Streams {
         sendsRequests()
             ? request(stream, headers)
             : new Head(
-                VERSION,
+                connection.version,
                 stream,
                 code < 0 ? Head.UNKNOWN : (int) code,
                 "",
@@ -147,7 +173,7 @@ final class Http2Streams {
             method.isEmpty() ? Hpack.UNKNOWN : method,
             target.isEmpty() ? Hpack.UNKNOWN : target);
     connection.requests.put(stream, exchange);
-    return new Head(VERSION, stream, Head.REQUEST, "", headers, exchange);
+    return new Head(connection.version, stream, Head.REQUEST, "", headers, exchange);
   }
 
   void promise(int stream, Headers headers) {
@@ -172,7 +198,8 @@ final class Http2Streams {
     return begin(
         stream,
         new Open(
-            new Head(VERSION, stream, status, "", none, connection.requests.get(stream)), false));
+            new Head(connection.version, stream, status, "", none, connection.requests.get(stream)),
+            false));
   }
 
   private Content grpc(Open begun) {
@@ -245,33 +272,23 @@ final class Http2Streams {
   }
 
   void reset(int stream, long code) {
-    Exchange request = connection.requests.take(stream);
-    for (Http2Streams direction : connection.directions) {
-      direction.finish(stream, null, Cutoff.RESET);
-    }
-    // After a whole response, NO_ERROR only says that the rest of the request is not needed.
-    if (code != 0 || request != null) {
-      Head head =
-          new Head(VERSION, stream, Head.UNKNOWN, "", new Headers(channel.account()), request);
-      channel.emit(
-          withCode(head.part("reset", "reset " + error(code)), code)
-              .belongsTo(request, Role.ABORT));
-    }
+    connection.reset(channel, stream, code);
+  }
+
+  boolean isOpen(int stream) {
+    return open.containsKey(stream);
   }
 
   void goAway(int lastStream, long code, String reason) {
     String summary = "goaway " + error(code) + (reason.isEmpty() ? "" : ": " + reason);
     channel.emit(
-        withCode(new Message(Http2.NAME, "goaway", summary), code)
+        withCode(new Message(Http2.NAME, "goaway", summary), code, error(code), code != 0)
             .with(HttpFields.LAST_STREAM, lastStream)
             .with(HttpFields.REASON, reason));
   }
 
-  private static Message withCode(Message message, long code) {
-    return message
-        .with(HttpFields.CODE, code)
-        .with(MessageFields.ERROR, error(code))
-        .failed(code != 0);
+  private static Message withCode(Message message, long code, String name, boolean fails) {
+    return message.with(HttpFields.CODE, code).with(MessageFields.ERROR, name).failed(fails);
   }
 
   private static String error(long code) {

@@ -91,6 +91,11 @@ public final class Tls implements StreamProtocol {
   }
 
   @Override
+  public boolean encrypts() {
+    return true;
+  }
+
+  @Override
   public Session open(Account account) {
     return survivor == null ? new TlsConnection(account) : survivor.restart();
   }
