@@ -16,10 +16,15 @@ class Web(http.server.BaseHTTPRequestHandler):
 
     def do_GET(self):
         body = open("body", "rb").read()
+        if self.path == "/stuck":
+            self.rfile.read()
+            return
         self.send_response(200)
         self.send_header("Content-Length", len(body))
         self.end_headers()
-        self.wfile.write(body)
+        self.wfile.write(body[:10] if self.path == "/cut" else body)
+        if self.path == "/cut":
+            self.request.unwrap()
 
     def log_message(self, *_):
         pass

@@ -91,10 +91,9 @@ class QuicDecryptionIT {
   @Test
   void callsAreThoseOfHttpAlone() {
     Result calls =
-        read("--keylog", site.file("keys"), "--show", "calls", "--fields", "protocol,outcome");
-    assertEquals(
-        Collections.nCopies(RUNS.size() + 2, "{\"protocol\":\"http3\",\"outcome\":\"ok\"}"),
-        calls.lines());
+        read("--keylog", site.file("keys"), "--show", "calls");
+    assertEquals(Collections.nCopies(RUNS.size() + 2, "http3"), calls.values("protocol"));
+ assertEquals(Set.of("ok"), Set.copyOf(calls.values("outcome")));
   }
 
   @Test
@@ -149,6 +148,7 @@ class QuicDecryptionIT {
             "-q")
         .ok();
     String largest = site.shell("stat -c %s streams/* | sort -n | tail -1").out().strip();
-    assertEquals(100_000, Long.parseLong(largest), 500);
+    // The body, and the frames around it.
+ assertEquals(100, Long.parseLong(largest) / 1000);
   }
 }

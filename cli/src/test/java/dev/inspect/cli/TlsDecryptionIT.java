@@ -270,6 +270,38 @@ class TlsDecryptionIT {
     assertEquals(List.of("unknown_ca"), calls.values("description"));
   }
 
+  private static List<String> findings(String capture) {
+    return read(capture, "server.keys", "--problems").json().stream()
+        .flatMap(flow -> flow.get("findings").findParents("code").stream())
+        .map(finding -> finding.get("code").asText() + ": " + finding.get("text").asText())
+        .toList();
+  }
+
+  @Test
+  void findingsSeeInsideAndNameTheCertificate() {
+    assertEquals(List.of(), findings(plain));
+    String capture =
+        site.record(
+            "troubles.pcap",
+            """
+            if openssl s_client -connect localhost:8443 -servername other.test -verify_return_error </dev/null; then false; fi
+            if CURL URLcut; then false; fi
+            if CURL -m 1 URLstuck; then false; fi
+            """
+                .replace("CURL", CURL)
+                .replaceAll("\\bURL", URL));
+    List<String> found = findings(capture);
+    assertEquals(3, found.size(), found::toString);
+    assertTrue(
+        found
+            .get(0)
+            .matches(
+                "tls_failed: .*unknown_ca.*for \"localhost 127.0.0.1\", self-signed, and valid from .*does not name \"other.test\".*"),
+        found.get(0));
+    assertTrue(found.get(1).matches("cut_short: .*GET /cut.*"), found.get(1));
+    assertTrue(found.get(2).matches("no_response: .*GET /stuck.*"), found.get(2));
+  }
+
   @Test
   void keysAreNeverPrinted() throws IOException {
     String shown = read(plain, "curl.keys", "--show-secrets").out();

@@ -98,7 +98,7 @@ public final class Pipeline implements Closeable {
     }
     sinks.add(
         query.view() == View.TOP
-            ? outputs.screen(new Board(query, stages.where()))
+            ? outputs.screen(new Board(query, stages.where(), keys))
             : Views.open(query, source.live(), keys, records));
     sinks.addAll(stages.timers());
     sinks.addAll(outputs.observers());

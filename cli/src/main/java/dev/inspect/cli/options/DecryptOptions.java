@@ -22,9 +22,9 @@ final class DecryptOptions {
   @Option(names = "--embed-keys", description = "Put the saved flows' keys in the --write file.")
   boolean embed;
 
-  /** The view when none is named: packets would show nothing of what these options ask for. */
+  /** The view when none is named: packets and streams would show nothing of what these options ask for. */
   View implied(View usual, boolean savesStreams) {
-    if (usual != View.PACKETS || savesStreams) {
+    if ((usual != View.PACKETS && usual != View.STREAMS) || savesStreams) {
       return usual;
     }
     return plaintext ? View.STREAMS : keyLogs.isEmpty() || embed ? usual : View.MESSAGES;
@@ -36,7 +36,7 @@ final class DecryptOptions {
         !plaintext || show == View.STREAMS || (savesStreams && show != View.TOP),
         "--plaintext is for --show streams and --save-streams: messages and calls are decrypted without it");
     UsageException.require(
-        keyLogs.isEmpty() || embed || plaintext || show.readsMessages(),
+        keyLogs.isEmpty() || embed || plaintext || (show != View.PACKETS && show != View.STREAMS),
         "--keylog does not change this view: use --show messages, --plaintext or --embed-keys");
     UsageException.require(!embed || save.saves(), "--embed-keys needs --write");
     UsageException.require(

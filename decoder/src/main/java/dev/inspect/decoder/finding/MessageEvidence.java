@@ -54,9 +54,12 @@ final class MessageEvidence implements MessageListener {
                       diagnosis.neighbours(),
                       diagnosis.add(new DnsErrorDetector(flow))));
       dns.message(from, message);
-    } else if (message.protocol().equals("tls") && flow.tcp()) {
+    } else if (message.protocol().equals("tls")) {
       tls = tls != null ? tls : diagnosis.add(new TlsDetector(flow, diagnosis.connection()));
-      tls.message(from, message);
+      tls.message(from, time, message);
+      if (replies != null && text(message, "description").equals("close_notify")) {
+        replies.closedTls(from);
+      }
     }
     if (flow.tcp() && message.role() != Role.NONE && !message.carried()) {
       replies =

@@ -72,6 +72,8 @@ final class ReplyDetector extends Detector {
   private long acknowledgedAtClose;
 
   private @Nullable Finding finding;
+  private @Nullable Finding cutBeforeClose;
+  private boolean clientClosedTls;
 
   ReplyDetector(Flow flow, Account account, ConnectionFacts connection) {
     this.account = account;
@@ -86,7 +88,7 @@ final class ReplyDetector extends Detector {
   }
 
   void message(Side from, Message message) {
-    Role role = message.role();
+    Role role = role(message);
     Waiting call = find(message.request());
     if (role == Role.ABORT) {
       abort(from, call);
@@ -102,6 +104,19 @@ final class ReplyDetector extends Detector {
     if (call != null && waiting.remove(call)) {
       account.charge(-call.cost());
     }
+  }
+
+  /** With keys, a handshake's call is left open for an alert, though its hello is answered. */
+  private static Role role(Message message) {
+    return message.role() == Role.PART && message.protocol().equals("tls")
+        ? Role.REPLY
+        : message.role();
+  }
+
+  /** Takes a decrypted close_notify, which ends a reply as a FIN does. */
+  void closedTls(Side from) {
+    clientClosedTls |= from == Side.CLIENT;
+    finding = finding == null && from == Side.SERVER ? cutBeforeClose : finding;
   }
 
   private @Nullable Waiting find(@Nullable Request request) {
@@ -145,13 +160,14 @@ final class ReplyDetector extends Detector {
     }
     Cutoff cutoff = message.cutoff();
     Request request = message.request();
-    if (finding == null
-        && Cutoff.ENDED.equals(cutoff)
-        && flow.closedBy() == Side.SERVER
-        && (request == null || !request.patient())) {
-      finding = cutShort(request, message.payload());
+    cutBeforeClose = null;
+    if (finding == null && Cutoff.ENDED.equals(cutoff) && (request == null || !request.patient())) {
+      Finding cut = cutShort(request, message.payload());
+      finding = flow.closedBy() == Side.SERVER ? cut : null;
+      cutBeforeClose =
+          flow.closedBy() == null && !clientClosedTls && !message.openEnded() ? cut : null;
     }
-    if (message.role() == Role.REPLY) {
+    if (role(message) == Role.REPLY) {
       if (request != null) {
         request.end();
       }

@@ -32,12 +32,18 @@ final class TlsDetector extends Detector {
   private boolean clientClosing;
   private @Nullable Finding finding;
 
+  /** Whether the finding rests on a record's size alone. */
+  private boolean guessed;
+
+  private String clientCertificate = "";
+  private String serverCertificate = "";
+
   TlsDetector(Flow flow, ConnectionFacts connection) {
     this.flow = flow;
     this.connection = connection;
   }
 
-  void message(Side from, Message message) {
+  void message(Side from, long time, Message message) {
     switch (requireNonNull(message.kind())) {
       case "client_hello" -> {
         name = MessageEvidence.text(message, "sni");
@@ -47,10 +53,22 @@ final class TlsDetector extends Detector {
       }
       case "server_hello" ->
           hidesAlerts = MessageEvidence.text(message, "version").equals("TLS 1.3");
+      case "certificate" -> {
+        if (from == Side.CLIENT) {
+          clientCertificate = CertificateFacts.describe(message, from, "", time);
+        } else {
+          serverCertificate = CertificateFacts.describe(message, from, name, time);
+        }
+      }
       case "alert" -> {
         String alert = MessageEvidence.text(message, "description");
         // An alert that can be read leaves nothing to guess.
         hidesAlerts &= alert.isEmpty();
+        if (guessed && !alert.isEmpty()) {
+          // Its key came after its packet.
+          finding = null;
+          guessed = false;
+        }
         if (message.failed() && finding == null) {
           finding = alert(from, alert);
         }
@@ -141,7 +159,14 @@ final class TlsDetector extends Detector {
     return name.isEmpty() ? "" : " for " + quote(name);
   }
 
+  /** What the alert's sender was shown, after a space. */
+  private String certificateSeenBy(Side from) {
+    String facts = from == Side.CLIENT ? serverCertificate : clientCertificate;
+    return facts.isEmpty() ? "" : " " + facts;
+  }
+
   private Finding hiddenAlert(Side from) {
+    guessed = true;
     long packet = flow.lastPacket();
     if (from == Side.CLIENT) {
       return Finding.of(
@@ -150,7 +175,8 @@ final class TlsDetector extends Detector {
                   + cite(packet)
                   + " in place of finishing the handshake"
                   + forName()
-                  + ": it has most likely refused the server's certificate.",
+                  + ": it has most likely refused the server's certificate."
+                  + certificateSeenBy(from),
               packet)
           .sees(Side.CLIENT, "\"certificate verify failed\"")
           .check("the certificate's issuer, names and dates");
@@ -169,6 +195,7 @@ final class TlsDetector extends Detector {
 
   private Finding alert(Side from, String alert) {
     String other = from.other().word();
+    boolean aboutCertificate = alert.equals("unknown_ca") || alert.contains("certificate");
     Advice advice =
         switch (alert) {
           case "unknown_ca" ->
@@ -223,15 +250,14 @@ final class TlsDetector extends Detector {
                 + forName()
                 + ": "
                 + advice.cause
-                + ".",
+                + "."
+                + (aboutCertificate ? certificateSeenBy(from) : ""),
             packet)
         .sees(
             Side.CLIENT,
             from == Side.SERVER
                 ? "\"alert " + alert.replace('_', ' ') + "\""
-                : alert.equals("unknown_ca") || alert.contains("certificate")
-                    ? "\"certificate verify failed\""
-                    : "a failed handshake")
+                : aboutCertificate ? "\"certificate verify failed\"" : "a failed handshake")
         .check(advice.check);
   }
 

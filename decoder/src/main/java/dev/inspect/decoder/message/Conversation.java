@@ -270,20 +270,17 @@ final class Conversation implements StreamListener {
       guard(direction, () -> direction.interrupt(Cutoff.MEMORY));
     }
     if (wholly && protocol instanceof StreamProtocol stream) {
-      protocol = protocols().afresh(stream);
-    }
-    restart();
+      protocol = protocols().afresh(stream); } restart(!wholly);
     session = wholly ? null : session();
   }
 
-  private void restart() {
+  private void restart(boolean keepsState) {
     List<Direction> both = List.of(direction(Side.CLIENT), direction(Side.SERVER));
     listener.reclaim();
     account.clear();
-    if (datagrams != null && (protocol == RawStream.PROTOCOL || !datagrams.survive())) {
-      datagrams = null;
-      decoder.disclaim(this);
-    }
+    if (datagrams != null && keepsState && datagrams.survive()) {
+      account.chargeState(Direction.SESSION_COST);
+    } else { datagrams = null; decoder.disclaim(this); }
     embedded = null;
     // It is opened when it is needed, so that a flow which stays silent holds nothing.
     session = null;
@@ -300,8 +297,7 @@ final class Conversation implements StreamListener {
           Message.error(
               protocolName(), "a fault in inspect; the rest of this flow is shown as data");
       direction.emit(error.note(e.toString()));
-      protocol = RawStream.PROTOCOL;
-      restart();
+      protocol = RawStream.PROTOCOL; restart(false);
     }
   }
 }

@@ -53,7 +53,7 @@ public final class FlowRouter implements FindingListener, Sink {
     this(query, null);
   }
 
-  FlowRouter(Query query, @Nullable KeySource keys) throws IOException {
+  public FlowRouter(Query query, @Nullable KeySource keys) throws IOException {
     this.query = query;
     this.keys = keys;
     wanted = query.flows();
@@ -109,7 +109,8 @@ public final class FlowRouter implements FindingListener, Sink {
     ProtocolMap protocols = Protocols.map(query.messages().assignments());
     MessageDecoder decoder =
         new MessageDecoder(new MessageDecoder.Settings(protocols, budget, live, fault -> {}), next);
-    attach(decoder.decryptWith(keys, !budget.headsOnly()));
+    boolean keysGiven = !query.decryption().keyLogs().isEmpty() && plaintext == null;
+    attach(decoder.decryptWith(keys, !budget.headsOnly() || keysGiven));
     return decoder;
   }
 

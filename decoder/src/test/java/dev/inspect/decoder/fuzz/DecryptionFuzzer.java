@@ -130,12 +130,12 @@ public final class DecryptionFuzzer {
       } else {
         run.overQuic(run.quic[action & 1], action >> 1 & 7, action >> 4, bytes);
       }
-      if (run.budget.used() < 0 || run.budget.used() > 2 * run.budget.total()) {
+      if (run.budget.used() < 0 || run.budget.state() < 0 || run.budget.used() > 2 * run.budget.total()) {
         throw new AssertionError("the budget is at " + run.budget.used());
       }
     }
     run.talk.records();
-    if (run.budget.used() != 0) {
+    if (run.budget.used() != 0 || run.budget.state() != 0) {
       throw new AssertionError("the budget ends at " + run.budget.used());
     }
   }
@@ -174,7 +174,7 @@ public final class DecryptionFuzzer {
       peer.send(talk, datagram);
     } else if (bytes.isEmpty()) {
       peer.updateKey();
-      talk.move();
+      talk.nextPort();
     }
   }
 }

@@ -123,7 +123,9 @@ class ChargeTest {
     return talk;
   }
 
-  private static Measure measure(View view, Script script, String form) {
+  private static Measure measure(View view, Script script, String form) { return measure(view, script, form, new Keyring(false)); }
+
+  private static Measure measure(View view, Script script, String form, KeySource keys) {
     Budget budget = new Budget(Budget.DEFAULT_BODY);
     Talk talk =
         new Talk(
@@ -131,8 +133,8 @@ class ChargeTest {
             out -> record -> {},
             budget,
             Protocols.map(List.of("9000=" + form)),
-            Talk::rethrow);
-    // The first ones load the classes, and fill what all share.
+            Talk::rethrow).keys(keys);
+ // The first ones load the classes, and fill what all share.
     play(talk, script, 20);
     long charged = budget.used() + budget.state();
     long before = heap();
@@ -169,6 +171,32 @@ class ChargeTest {
       assertTrue(held <= found.charged + NOISE, said + ": see Account.charge and chargeState");
       assertTrue(found.charged <= 2 * held + 1024, said);
     }
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void theChargeCoversAnIdleConnectionsKeys(boolean quic) {
+    String request = "GET / HTTP/1.1\r\n\r\n";
+    TlsPeer asks = new TlsPeer(true);
+    TlsPeer answers = new TlsPeer(false);
+    QuicPeer client = new QuicPeer(true, false);
+    QuicPeer server = new QuicPeer(false, false);
+    List<String> turns =
+        quic
+            ? List.of(
+                client.hello(QuicPeer.H3),
+                server.hello("") + server.longPacket(QuicPeer.HANDSHAKE, "\1"),
+                client.longPacket(QuicPeer.HANDSHAKE, "\1") + client.packet(client.stream(2, "\0", false) + client.stream(6, "\2", false)),
+                server.packet(server.stream(3, "\0", false) + server.stream(7, "\2", false)))
+            : List.of(
+                asks.hello(""),
+                answers.hello("") + answers.finished(),
+                asks.finished() + asks.data(request),
+                answers.data("HTTP/1.1 204 \r\n\r\n"));
+    Script script = new Script("with keys", quic ? "quic" : "tls", quic, turns);
+    Measure found = measure(View.MESSAGES, script, script.form, TlsPeer.keys());
+    long held = found.heap - bare(View.MESSAGES, script);
+    assertTrue(held <= found.charged && found.charged <= 2 * held, held + " B held, " + found.charged + " B charged");
   }
 
   /** The heap that each connection takes in a view, as the command builds that. */

@@ -195,11 +195,7 @@ public final class Talk {
     return frame(IpPackets.udp(end(fromClient), end(!fromClient), ByteBuffer.wrap(bytes)), cut);
   }
 
-  /** Gives the client another port. */
-  public Talk move() {
-    clientPort++;
-    return this;
-  }
+
 
   private Talk segment(boolean fromClient, int flags, byte[] bytes, int cut) {
     int side = fromClient ? 0 : 1;

@@ -171,7 +171,7 @@ class QuicTest {
   void aConnectionOutlivesTheFlowThatItLeft() {
     greet(View.MESSAGES, budget, TlsPeer.keys());
     server.send(talk, server.packet("\30\1\0\10next-id!" + "t".repeat(16)));
-    say(client, 0, GET, true).move();
+    say(client, 0, GET, true).nextPort();
     client.peerId = "next-id!";
     client.send(talk.pause(40_000), client.packet("\1"));
     client.send(talk.pause(40_000), client.packet("\1"));

@@ -122,7 +122,7 @@ final class QuicStreams {
       }
       stream = new Stream();
       open.put(id, stream);
-      account.charge(STREAM_COST);
+      account.chargeState(STREAM_COST);
     }
     return stream;
   }
@@ -173,12 +173,12 @@ final class QuicStreams {
     for (int type = (int) id & 3; ended.remove(floors[type]); ) {
       floors[type] += 4;
     }
-    account.charge((long) ENDED_COST * (ended.size() - before) - STREAM_COST);
+    account.chargeState((long) ENDED_COST * (ended.size() - before) - STREAM_COST);
     return requireNonNull(open.remove(id));
   }
 
   private void forgetEnded() {
-    account.charge((long) -ENDED_COST * ended.size());
+    account.chargeState((long) -ENDED_COST * ended.size());
     ended.clear();
   }
 
@@ -214,7 +214,7 @@ final class QuicStreams {
     for (Stream stream : open.values()) {
       stream.halves().forEach(StreamAssembler::discard);
     }
-    account.charge((long) STREAM_COST * open.size() + (long) ENDED_COST * ended.size());
+    account.chargeState((long) STREAM_COST * open.size() + (long) ENDED_COST * ended.size());
     List.copyOf(open.keySet()).forEach(this::remove);
     http = null;
     restarted = true;

@@ -9,6 +9,7 @@ import dev.inspect.decoder.flow.Flow;
 import dev.inspect.decoder.flow.FlowTracker;
 import dev.inspect.decoder.flow.Side;
 import dev.inspect.decoder.flow.StreamListener;
+import dev.inspect.decoder.keys.KeySource;
 import dev.inspect.decoder.memory.Share;
 import dev.inspect.decoder.message.ProtocolMap;
 import dev.inspect.decoder.packet.Packet;
@@ -47,14 +48,14 @@ public final class Board implements PacketSink {
   private boolean ended;
 
   public Board(Query query) throws IOException {
-    this(query, null);
+    this(query, null, null);
   }
 
   /** Only the flows of which {@code where} is true are in its snapshots. */
-  public Board(Query query, @Nullable Filter where) throws IOException {
+  public Board(Query query, @Nullable Filter where, @Nullable KeySource keys) throws IOException {
     this.where = where;
     protocols = Protocols.map(query.messages().assignments());
-    FlowRouter router = new FlowRouter(query);
+    FlowRouter router = new FlowRouter(query, keys);
     router.bytes(Bytes::new);
     router.findings(new Findings(), true);
     tracker = router.tracker();
