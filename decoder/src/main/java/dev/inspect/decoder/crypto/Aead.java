@@ -14,7 +14,7 @@ public final class Aead {
   public static final int TAG = 16;
 
   /** About how many bytes of memory a key holds, with the JDK's objects. */
-  public static final int COST = 2048;
+  public static final int COST = 1024;
 
   private final boolean gcm;
   private final SecretKeySpec key;

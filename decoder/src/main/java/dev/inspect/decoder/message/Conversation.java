@@ -270,7 +270,9 @@ final class Conversation implements StreamListener {
       guard(direction, () -> direction.interrupt(Cutoff.MEMORY));
     }
     if (wholly && protocol instanceof StreamProtocol stream) {
-      protocol = protocols().afresh(stream); } restart(!wholly);
+      protocol = protocols().afresh(stream);
+    }
+    restart(!wholly);
     session = wholly ? null : session();
   }
 
@@ -280,7 +282,10 @@ final class Conversation implements StreamListener {
     account.clear();
     if (datagrams != null && keepsState && datagrams.survive()) {
       account.chargeState(Direction.SESSION_COST);
-    } else { datagrams = null; decoder.disclaim(this); }
+    } else {
+      datagrams = null;
+      decoder.disclaim(this);
+    }
     embedded = null;
     // It is opened when it is needed, so that a flow which stays silent holds nothing.
     session = null;
@@ -297,7 +302,8 @@ final class Conversation implements StreamListener {
           Message.error(
               protocolName(), "a fault in inspect; the rest of this flow is shown as data");
       direction.emit(error.note(e.toString()));
-      protocol = RawStream.PROTOCOL; restart(false);
+      protocol = RawStream.PROTOCOL;
+      restart(false);
     }
   }
 }

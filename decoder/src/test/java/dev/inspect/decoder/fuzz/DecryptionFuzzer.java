@@ -130,7 +130,9 @@ public final class DecryptionFuzzer {
       } else {
         run.overQuic(run.quic[action & 1], action >> 1 & 7, action >> 4, bytes);
       }
-      if (run.budget.used() < 0 || run.budget.state() < 0 || run.budget.used() > 2 * run.budget.total()) {
+      if (run.budget.used() < 0
+          || run.budget.state() < 0
+          || run.budget.used() > 2 * run.budget.total()) {
         throw new AssertionError("the budget is at " + run.budget.used());
       }
     }

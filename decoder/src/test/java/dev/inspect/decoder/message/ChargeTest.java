@@ -3,12 +3,16 @@ package dev.inspect.decoder.message;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import dev.inspect.decoder.keys.KeySource;
+import dev.inspect.decoder.keys.Keyring;
 import dev.inspect.decoder.memory.Share;
 import dev.inspect.decoder.message.parse.Budget;
 import dev.inspect.decoder.message.parse.DatagramProtocol;
 import dev.inspect.decoder.message.parse.Protocol;
 import dev.inspect.decoder.message.parse.StreamProtocol;
 import dev.inspect.decoder.protocol.Protocols;
+import dev.inspect.decoder.protocol.QuicPeer;
+import dev.inspect.decoder.protocol.TlsPeer;
 import dev.inspect.decoder.view.Query;
 import dev.inspect.decoder.view.View;
 import dev.inspect.decoder.view.Views;
@@ -27,6 +31,7 @@ import java.util.TreeSet;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Holds what each protocol charges to what it really keeps on the heap. */
 class ChargeTest {
@@ -123,18 +128,21 @@ class ChargeTest {
     return talk;
   }
 
-  private static Measure measure(View view, Script script, String form) { return measure(view, script, form, new Keyring(false)); }
+  private static Measure measure(View view, Script script, String form) {
+    return measure(view, script, form, new Keyring(false));
+  }
 
   private static Measure measure(View view, Script script, String form, KeySource keys) {
     Budget budget = new Budget(Budget.DEFAULT_BODY);
     Talk talk =
         new Talk(
-            view,
-            out -> record -> {},
-            budget,
-            Protocols.map(List.of("9000=" + form)),
-            Talk::rethrow).keys(keys);
- // The first ones load the classes, and fill what all share.
+                view,
+                out -> record -> {},
+                budget,
+                Protocols.map(List.of("9000=" + form)),
+                Talk::rethrow)
+            .keys(keys);
+    // The first ones load the classes, and fill what all share.
     play(talk, script, 20);
     long charged = budget.used() + budget.state();
     long before = heap();
@@ -186,7 +194,8 @@ class ChargeTest {
             ? List.of(
                 client.hello(QuicPeer.H3),
                 server.hello("") + server.longPacket(QuicPeer.HANDSHAKE, "\1"),
-                client.longPacket(QuicPeer.HANDSHAKE, "\1") + client.packet(client.stream(2, "\0", false) + client.stream(6, "\2", false)),
+                client.longPacket(QuicPeer.HANDSHAKE, "\1")
+                    + client.packet(client.stream(2, "\0", false) + client.stream(6, "\2", false)),
                 server.packet(server.stream(3, "\0", false) + server.stream(7, "\2", false)))
             : List.of(
                 asks.hello(""),
@@ -196,7 +205,9 @@ class ChargeTest {
     Script script = new Script("with keys", quic ? "quic" : "tls", quic, turns);
     Measure found = measure(View.MESSAGES, script, script.form, TlsPeer.keys());
     long held = found.heap - bare(View.MESSAGES, script);
-    assertTrue(held <= found.charged && found.charged <= 2 * held, held + " B held, " + found.charged + " B charged");
+    assertTrue(
+        held <= found.charged && found.charged <= 2 * held,
+        held + " B held, " + found.charged + " B charged");
   }
 
   /** The heap that each connection takes in a view, as the command builds that. */

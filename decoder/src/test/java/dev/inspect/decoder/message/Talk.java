@@ -195,8 +195,6 @@ public final class Talk {
     return frame(IpPackets.udp(end(fromClient), end(!fromClient), ByteBuffer.wrap(bytes)), cut);
   }
 
-
-
   private Talk segment(boolean fromClient, int flags, byte[] bytes, int cut) {
     int side = fromClient ? 0 : 1;
     byte[] ip =
