@@ -208,6 +208,7 @@ class RelayFindingsIT extends RelayFixture {
             client.unwrap()
         except OSError:
             pass
+        until(lambda: 'CLOSE-WAIT' not in os.popen('ss -Htn dport = 8080').read())
         """);
     assertFindings(proxy.stop().ok().said("1 reset"));
   }
