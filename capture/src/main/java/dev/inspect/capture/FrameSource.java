@@ -35,6 +35,11 @@ public interface FrameSource extends Closeable {
     return false;
   }
 
+  /** Whether frames are passing this host's interfaces now, so that its sockets bear on them. */
+  default boolean onHost() {
+    return false;
+  }
+
   /** Whether frames may still be on their way, as they are live and in a pipe. */
   default boolean ongoing() {
     return live();

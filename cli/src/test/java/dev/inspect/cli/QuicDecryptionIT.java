@@ -90,10 +90,9 @@ class QuicDecryptionIT {
 
   @Test
   void callsAreThoseOfHttpAlone() {
-    Result calls =
-        read("--keylog", site.file("keys"), "--show", "calls");
+    Result calls = read("--keylog", site.file("keys"), "--show", "calls");
     assertEquals(Collections.nCopies(RUNS.size() + 2, "http3"), calls.values("protocol"));
- assertEquals(Set.of("ok"), Set.copyOf(calls.values("outcome")));
+    assertEquals(Set.of("ok"), Set.copyOf(calls.values("outcome")));
   }
 
   @Test
@@ -149,6 +148,6 @@ class QuicDecryptionIT {
         .ok();
     String largest = site.shell("stat -c %s streams/* | sort -n | tail -1").out().strip();
     // The body, and the frames around it.
- assertEquals(100, Long.parseLong(largest) / 1000);
+    assertEquals(100, Long.parseLong(largest) / 1000);
   }
 }

@@ -5,6 +5,7 @@ import dev.inspect.capture.FrameFilter;
 import dev.inspect.capture.FrameSink;
 import dev.inspect.capture.FrameSource;
 import dev.inspect.capture.Summary;
+import dev.inspect.capture.linux.HostSockets;
 import dev.inspect.capture.linux.SocketOwners;
 import dev.inspect.capture.live.Bpf;
 import dev.inspect.decoder.echo.Echo;
@@ -35,6 +36,7 @@ public final class Pipeline implements Closeable {
   private final Stages stages;
   private final List<Closeable> resources;
   private final @Nullable SocketOwners owners;
+  private final @Nullable HostSockets host;
   private final @Nullable Keyring keys;
 
   private Pipeline(
@@ -42,7 +44,9 @@ public final class Pipeline implements Closeable {
       Stages stages,
       List<Closeable> resources,
       @Nullable SocketOwners owners,
+      @Nullable HostSockets host,
       @Nullable Keyring keys) {
+    this.host = host;
     this.keys = keys;
     this.loop = loop;
     this.stages = stages;
@@ -77,6 +81,8 @@ public final class Pipeline implements Closeable {
             ? FrameFilter.ALL
             : own(Bpf.compile(wanted.bpf(), source.expectedLink()), resources);
     SocketOwners owners = wanted.needsOwners() ? own(new SocketOwners(), resources) : null;
+    boolean diagnoses = source.onHost() && query.view() != View.PACKETS;
+    HostSockets host = diagnoses ? host(owners, outputs, resources) : null;
     Keyring keys = keys(query, source, resources);
     outputs.dropPrivileges();
 
@@ -98,8 +104,8 @@ public final class Pipeline implements Closeable {
     }
     sinks.add(
         query.view() == View.TOP
-            ? outputs.screen(new Board(query, stages.where(), keys))
-            : Views.open(query, source.live(), keys, records));
+            ? outputs.screen(new Board(query, stages.where(), keys, host))
+            : Views.open(query, source.live(), keys, host, records));
     sinks.addAll(stages.timers());
     sinks.addAll(outputs.observers());
     // Packets are searched before they are counted and saved; other views search what they join.
@@ -112,7 +118,17 @@ public final class Pipeline implements Closeable {
             stages.packets(),
             wanted.count());
     return new Pipeline(
-        new PacketLoop(source, filters, sinks, records), stages, resources, owners, keys);
+        new PacketLoop(source, filters, sinks, records), stages, resources, owners, host, keys);
+  }
+
+  private static @Nullable HostSockets host(
+      @Nullable SocketOwners owners, Outputs outputs, List<Closeable> resources) {
+    try {
+      return own(new HostSockets(owners), resources);
+    } catch (IOException e) {
+      outputs.warn("findings rest on the packets alone, as we " + e.getMessage());
+      return null;
+    }
   }
 
   /** Opens the sources of secrets, unless nothing would ask for one. */
@@ -162,6 +178,9 @@ public final class Pipeline implements Closeable {
     }
     if (owners != null) {
       owners.summarize(summary);
+    }
+    if (host != null) {
+      host.summarize(summary);
     }
   }
 

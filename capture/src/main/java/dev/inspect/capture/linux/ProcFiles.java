@@ -24,7 +24,9 @@ final class ProcFiles {
   private ProcFiles() {}
 
   /** Adds one table of the calling thread's namespace to {@code sockets}, up to {@code limit}. */
-  static void sockets(boolean tcp, boolean ipv6, int limit, List<KernelSocket> sockets) {
+  static void sockets(
+      SockDiag.Request request, boolean ipv6, int limit, List<KernelSocket> sockets) {
+    boolean tcp = request.tcp();
     Path table = Path.of("/proc/thread-self/net", (tcp ? "tcp" : "udp") + (ipv6 ? "6" : ""));
     try (BufferedReader lines = Files.newBufferedReader(table, US_ASCII)) {
       lines.readLine();
@@ -34,13 +36,47 @@ final class ProcFiles {
         // number, local, remote, state, queues, timer, retransmits, uid, timeout, inode
         String[] columns = line.strip().split(" +", 11);
         SocketId id = new SocketId(tcp, end(columns[1]), end(columns[2]));
-        sockets.add(
+        KernelSocket socket =
             new KernelSocket(
-                id, Integer.parseInt(columns[3], 16), Long.parseLong(columns[9]), 0, false));
+                id,
+                Integer.parseInt(columns[3], 16),
+                Long.parseLong(columns[9]),
+                0,
+                false,
+                Long.parseLong(columns[7]),
+                Long.parseLong(columns[4].substring(columns[4].indexOf(':') + 1), 16),
+                KernelSocket.UNKNOWN,
+                0);
+        if (request.matches(socket)) {
+          sockets.add(socket);
+        }
       }
     } catch (IOException expected) {
       // A kernel without IPv6 has no tables for it.
     }
+  }
+
+  /** How many datagrams have found a socket's buffer full in this namespace, over IPv4 and IPv6. */
+  static long receiveBufferErrors() {
+    long errors = 0;
+    try {
+      // A line of names, then one of values.
+      List<List<String>> udp =
+          Files.readAllLines(Path.of("/proc/thread-self/net/snmp"), US_ASCII).stream()
+              .filter(line -> line.startsWith("Udp: "))
+              .map(line -> List.of(line.split(" ", -1)))
+              .toList();
+      int column = udp.size() == 2 ? udp.get(0).indexOf("RcvbufErrors") : -1;
+      errors += column < 0 ? 0 : Long.parseLong(udp.get(1).get(column));
+      for (String line : Files.readAllLines(Path.of("/proc/thread-self/net/snmp6"), US_ASCII)) {
+        if (line.startsWith("Udp6RcvbufErrors")) {
+          errors += Long.parseLong(line.substring(line.indexOf('\t') + 1));
+        }
+      }
+    } catch (IOException expected) {
+      // A kernel without IPv6 has no counters for it.
+    }
+    return errors;
   }
 
   /** Parses {@code 0100007F:1F90}, whose address is 32-bit words in this machine's byte order. */

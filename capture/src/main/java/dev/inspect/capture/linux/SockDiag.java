@@ -14,7 +14,7 @@ import java.util.List;
  * privilege. Each answer is a netlink header of 16 bytes, this, and attributes:
  *
  * <pre>
- * | family 1 | state 1 | 2 | ports 4 | addresses 32 | interface 4 | cookie 8 | 4 | queues 8 | 4 | inode 4 |
+ * | family 1 | state 1 | 2 | ports 4 | addresses 32 | interface 4 | cookie 8 | 4 | queues 8 | uid 4 | inode 4 |
  * </pre>
  */
 final class SockDiag {
@@ -27,34 +27,53 @@ final class SockDiag {
   private static final int HEADER = 16;
   private static final int REQUEST = 56;
   private static final int ANSWER = 72;
+  private static final int MEMORY = 7;
   private static final int IPV6_ONLY = 11;
   private static final int TIME_WAIT = 6;
   private static final int BUFFER_BYTES = 32_768;
 
+  /** Which sockets to list: those in any of the {@code states}, a bit each; a port of 0 is any. */
+  record Request(boolean tcp, int states, int localPort, int remotePort) {
+    private static final int LIVE = 0xfff & ~(1 << TIME_WAIT);
+    static final Request UDP = new Request(false, LIVE, 0, 0);
+    static final Request TCP = new Request(true, LIVE, 0, 0);
+    static final Request LISTENERS = new Request(true, 1 << KernelSocket.LISTEN, 0, 0);
+
+    static Request connections(int localPort, int remotePort) {
+      return new Request(true, LIVE, localPort, remotePort);
+    }
+
+    boolean matches(KernelSocket socket) {
+      return (states >> socket.state() & 1) != 0
+          && (localPort == 0 || localPort == socket.id().local().port())
+          && (remotePort == 0 || remotePort == socket.id().remote().port());
+    }
+  }
+
   private SockDiag() {}
 
   /** Returns up to {@code limit} sockets. Where the kernel lacks sock_diag, they are /proc's. */
-  static List<KernelSocket> list(boolean tcp, int limit) {
+  static List<KernelSocket> list(Request request, int limit) {
     List<KernelSocket> sockets = new ArrayList<>();
     for (int family : new int[] {Libc.AF_INET, Libc.AF_INET6}) {
       int before = sockets.size();
-      if (!dump(tcp, family, limit, sockets)) {
+      if (!dump(request, family, limit, sockets)) {
         sockets.subList(before, sockets.size()).clear();
-        ProcFiles.sockets(tcp, family == Libc.AF_INET6, limit, sockets);
+        ProcFiles.sockets(request, family == Libc.AF_INET6, limit, sockets);
       }
     }
     return sockets;
   }
 
-  private static boolean dump(boolean tcp, int family, int limit, List<KernelSocket> sockets) {
+  private static boolean dump(Request request, int family, int limit, List<KernelSocket> sockets) {
     int socket = Libc.socket(AF_NETLINK, DATAGRAM | Libc.CLOEXEC, NETLINK_SOCK_DIAG);
     if (socket < 0) {
       return false;
     }
     try (Memory buffer = new Memory(BUFFER_BYTES)) {
-      byte[] request = request(tcp, family);
-      buffer.write(0, request, 0, request.length);
-      if (Libc.write(socket, buffer, new NativeLong(request.length)) < 0) {
+      byte[] message = message(request, family);
+      buffer.write(0, message, 0, message.length);
+      if (Libc.write(socket, buffer, new NativeLong(message.length)) < 0) {
         return false;
       }
       while (sockets.size() < limit) {
@@ -69,7 +88,7 @@ final class SockDiag {
           if (type != BY_FAMILY) {
             return type == DONE && answers.getInt(at + HEADER) == 0;
           }
-          sockets.add(read(tcp, answers, at + HEADER, at + answers.getInt(at)));
+          sockets.add(read(request.tcp, answers, at + HEADER, at + answers.getInt(at)));
         }
       }
       return true;
@@ -81,11 +100,13 @@ final class SockDiag {
   /**
    * After the header: {@code | family 1 | protocol 1 | extras 1 | 1 | states 4 | ports 4 | ...}.
    */
-  private static byte[] request(boolean tcp, int family) {
-    ByteBuffer request = ByteBuffer.allocate(HEADER + REQUEST).order(ByteOrder.nativeOrder());
-    request.putInt(HEADER + REQUEST).putShort(BY_FAMILY).putShort(DUMP_REQUEST).putLong(0);
-    request.put((byte) family).put((byte) (tcp ? SocketId.TCP : SocketId.UDP)).putShort((short) 0);
-    return request.putInt(0xfff & ~(1 << TIME_WAIT)).array();
+  private static byte[] message(Request request, int family) {
+    ByteBuffer message = ByteBuffer.allocate(HEADER + REQUEST).order(ByteOrder.nativeOrder());
+    message.putInt(HEADER + REQUEST).putShort(BY_FAMILY).putShort(DUMP_REQUEST).putLong(0);
+    message.put((byte) family).put((byte) (request.tcp ? SocketId.TCP : SocketId.UDP));
+    message.put((byte) (1 << (MEMORY - 1))).put((byte) 0).putInt(request.states);
+    message.order(ByteOrder.BIG_ENDIAN);
+    return message.putShort((short) request.localPort).putShort((short) request.remotePort).array();
   }
 
   private static KernelSocket read(boolean tcp, ByteBuffer answer, int at, int end) {
@@ -93,9 +114,16 @@ final class SockDiag {
     answer.get(at, bytes);
     int size = bytes[0] == Libc.AF_INET ? 4 : 16;
     boolean ipv6Only = false;
+    long buffer = KernelSocket.UNKNOWN;
+    long drops = 0;
     // | length 2 | type 2 | value, padded to 4 |
     for (int item = at + ANSWER; item < end; item += padded(answer.getShort(item))) {
       ipv6Only |= answer.getShort(item + 2) == IPV6_ONLY && answer.get(item + 4) != 0;
+      // Of its nine words, the second is the receive buffer's size and the last is the drops.
+      if (answer.getShort(item + 2) == MEMORY && answer.getShort(item) >= 4 + 36) {
+        buffer = unsigned(answer, item + 4 + 4);
+        drops = unsigned(answer, item + 4 + 32);
+      }
     }
     return new KernelSocket(
         new SocketId(
@@ -105,7 +133,11 @@ final class SockDiag {
         bytes[1],
         unsigned(answer, at + 68),
         unsigned(answer, at + 48) << 32 | unsigned(answer, at + 44),
-        ipv6Only);
+        ipv6Only,
+        unsigned(answer, at + 64),
+        unsigned(answer, at + 56),
+        bytes[1] == KernelSocket.LISTEN ? unsigned(answer, at + 60) : buffer,
+        drops);
   }
 
   private static long unsigned(ByteBuffer answer, int at) {

@@ -172,6 +172,11 @@ public final class SocketOwners implements Closeable {
     }
   }
 
+  /** Who held a socket at the last scan. */
+  List<Program> holders(long cookie) {
+    return cookie == 0 ? List.of() : scanner.table().holders(cookie);
+  }
+
   public void summarize(Summary summary) {
     summary.count(
         scanner.overflowed() ? SocketTable.MAX_SOCKETS : 0, "sockets named, the most that fit");

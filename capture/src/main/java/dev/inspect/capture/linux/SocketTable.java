@@ -60,8 +60,8 @@ final class SocketTable {
   /** Scans. Descriptors are listed only if a socket is new, or if {@code thorough}. */
   SocketTable(SocketTable before, boolean thorough) throws IOException {
     time = Frame.now();
-    List<KernelSocket> sockets = SockDiag.list(false, MAX_SOCKETS);
-    sockets.addAll(SockDiag.list(true, MAX_SOCKETS - sockets.size()));
+    List<KernelSocket> sockets = SockDiag.list(SockDiag.Request.UDP, MAX_SOCKETS);
+    sockets.addAll(SockDiag.list(SockDiag.Request.TCP, MAX_SOCKETS - sockets.size()));
     sockets.removeIf(socket -> socket.inode() == 0);
     Set<Long> sought = new HashSet<>();
     for (KernelSocket socket : sockets) {
@@ -157,9 +157,7 @@ final class SocketTable {
     for (SocketId.End end : local.bindings()) {
       for (Entry entry :
           byEnds.getOrDefault(new SocketId(id.tcp(), end, SocketId.End.ANY), List.of())) {
-        if (time < entry.gone
-            && !(local.isIpv4() && entry.socket.ipv6Only())
-            && !closed.test(entry.socket.cookie())) {
+        if (time < entry.gone && entry.socket.takes(local) && !closed.test(entry.socket.cookie())) {
           found.add(entry);
         }
       }

@@ -129,6 +129,11 @@ public final class LiveSource implements FrameSource {
   }
 
   @Override
+  public boolean onHost() {
+    return true;
+  }
+
+  @Override
   public Link expectedLink() {
     return taps.get(0).link();
   }

@@ -22,7 +22,10 @@ final class DecryptOptions {
   @Option(names = "--embed-keys", description = "Put the saved flows' keys in the --write file.")
   boolean embed;
 
-  /** The view when none is named: packets and streams would show nothing of what these options ask for. */
+  /**
+   * The view when none is named: packets and streams would show nothing of what these options ask
+   * for.
+   */
   View implied(View usual, boolean savesStreams) {
     if ((usual != View.PACKETS && usual != View.STREAMS) || savesStreams) {
       return usual;

@@ -26,6 +26,8 @@ public enum Code {
   DELAYED_ACK,
   REPLY_FROM_OTHER_ADDRESS,
   FRAGMENTS_LOST,
+  WRONG_ADDRESS,
+  SOCKET_OVERFLOW,
   RELAY_FAILED,
   CAPTURE_GAP;
 
@@ -67,7 +69,12 @@ public enum Code {
           case PEER_VANISHED -> Set.of(NO_RESPONSE);
           case NO_RESPONSE -> Set.of(RESET, WRITE_AFTER_CLOSE, HALF_CLOSED);
           case CUT_SHORT -> Set.of(RESET, WRITE_AFTER_CLOSE);
-          case REPLY_FROM_OTHER_ADDRESS, FRAGMENTS_LOST, PORT_UNREACHABLE, UNREACHABLE ->
+          case REPLY_FROM_OTHER_ADDRESS,
+              FRAGMENTS_LOST,
+              PORT_UNREACHABLE,
+              UNREACHABLE,
+              WRONG_ADDRESS,
+              SOCKET_OVERFLOW ->
               Set.of(DNS_UNANSWERED);
           default -> Set.of();
         };

@@ -2,6 +2,7 @@ package dev.inspect.decoder.finding;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.inspect.capture.linux.HostSockets;
 import dev.inspect.decoder.flow.Flow;
 import dev.inspect.decoder.flow.IcmpErrors;
 import dev.inspect.decoder.flow.Side;
@@ -18,6 +19,9 @@ final class DatagramEvidence {
   private final Flow flow;
   private final Neighbours neighbours;
   private final FlowFindings findings;
+  private final @Nullable HostSockets host;
+  private @Nullable OverflowDetector clientOverflow;
+  private @Nullable OverflowDetector serverOverflow;
   private @Nullable StrayReplyDetector own;
   private @Nullable FragmentDetector clientFragments;
   private @Nullable FragmentDetector serverFragments;
@@ -26,14 +30,18 @@ final class DatagramEvidence {
   /** Whether these datagrams are the replies that another flow waits for. */
   private boolean stray;
 
-  DatagramEvidence(Flow flow, Neighbours neighbours, FlowFindings findings) {
+  DatagramEvidence(Flow flow, Diagnoses run, FlowFindings findings) {
     this.flow = flow;
-    this.neighbours = neighbours;
+    neighbours = run.neighbours;
+    host = run.host;
     this.findings = findings;
   }
 
   void datagram(Side from, Packet packet, long now) {
     askedAt = from == Side.CLIENT ? now : askedAt;
+    if (host != null) {
+      watchSocket(host, from, packet, now);
+    }
     if (flow.packets(from.other()) > 0) {
       neighbours.sawReplies = true;
       return;
@@ -50,6 +58,22 @@ final class DatagramEvidence {
     if (own != null) {
       own.datagram(from, packet, now);
       neighbours.asks(packet.endpoints(), own);
+    }
+  }
+
+  private void watchSocket(HostSockets sockets, Side from, Packet packet, long now) {
+    OverflowDetector detector = from == Side.CLIENT ? clientOverflow : serverOverflow;
+    // It asks again each time the count doubles, as the address may be new to the host.
+    if (detector == null
+        && Long.bitCount(flow.packets(from)) == 1
+        && sockets.receivesAt(HostWords.end(flow, from.other()))) {
+      detector = new OverflowDetector(sockets, flow, from);
+      clientOverflow = from == Side.CLIENT ? detector : clientOverflow;
+      serverOverflow = from == Side.CLIENT ? serverOverflow : detector;
+      findings.add(detector);
+    }
+    if (detector != null) {
+      detector.datagram(packet, now);
     }
   }
 

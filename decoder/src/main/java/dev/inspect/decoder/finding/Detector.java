@@ -2,6 +2,7 @@ package dev.inspect.decoder.finding;
 
 import dev.inspect.decoder.flow.FlowMonitor;
 import dev.inspect.decoder.flow.Segment;
+import dev.inspect.decoder.flow.Side;
 import dev.inspect.decoder.message.parse.Scan;
 import dev.inspect.decoder.text.Escapes;
 import org.jspecify.annotations.Nullable;
@@ -35,6 +36,11 @@ abstract class Detector {
   /** Whether a finding that was withdrawn is news if it comes back. */
   boolean recurs() {
     return true;
+  }
+
+  /** The side whose socket, if it is on this host, can tell more about the finding. */
+  @Nullable Side suspect() {
+    return null;
   }
 
   /** Words the finding, which holds. */

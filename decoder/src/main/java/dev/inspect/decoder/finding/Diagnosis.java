@@ -52,8 +52,7 @@ final class Diagnosis implements FlowMonitor {
   }
 
   private DatagramEvidence datagrams() {
-    datagrams =
-        datagrams == null ? new DatagramEvidence(flow, run.neighbours, findings) : datagrams;
+    datagrams = datagrams == null ? new DatagramEvidence(flow, run, findings) : datagrams;
     return datagrams;
   }
 

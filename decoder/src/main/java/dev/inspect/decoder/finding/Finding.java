@@ -29,6 +29,8 @@ public record Finding(Code code, String text, List<Long> packets) {
   private static final Field PACKETS =
       SCHEMA.add(Field.number("packets", "The packets that the text cites.").repeated());
 
+  private static final String SENTENCE_END = "(?<=\\.) (?=[A-Z])";
+
   static Finding of(Code code, String text, long... packets) {
     return new Finding(code, text, LongStream.of(packets).distinct().sorted().boxed().toList());
   }
@@ -47,13 +49,26 @@ public record Finding(Code code, String text, List<Long> packets) {
     return new Finding(code, text + " " + sentence, packets);
   }
 
+  /** What was seen: the text up to the colon that leads to the cause. */
+  String evidence() {
+    int colon = text.indexOf(": ");
+    return colon < 0 ? text : text.substring(0, colon);
+  }
+
+  /** Puts a sentence after the first, and so before the advice. */
+  Finding adding(String sentence) {
+    String[] parts = text.split(SENTENCE_END, 2);
+    return new Finding(
+        code, parts[0] + " " + sentence + (parts.length > 1 ? " " + parts[1] : ""), packets);
+  }
+
   /** Joins two findings of one code, such as one about each side. */
   Finding and(Finding other) {
     List<Long> all =
         Stream.concat(packets.stream(), other.packets.stream()).distinct().sorted().toList();
     // Each may end with the same error and advice.
-    Set<String> sentences = new LinkedHashSet<>(List.of(text.split("(?<=\\.) (?=[A-Z])", -1)));
-    for (String sentence : other.text.split("(?<=\\.) (?=[A-Z])", -1)) {
+    Set<String> sentences = new LinkedHashSet<>(List.of(text.split(SENTENCE_END, -1)));
+    for (String sentence : other.text.split(SENTENCE_END, -1)) {
       sentences.remove(sentence);
       sentences.add(sentence);
     }

@@ -22,6 +22,7 @@ final class FlowFindings {
   private final long began;
   private Detector[] detectors = NO_DETECTORS;
   private @Nullable Code ruledOut;
+  private @Nullable HostEvidence host;
 
   FlowFindings(Diagnoses run, Flow flow) {
     this.run = run;
@@ -107,10 +108,17 @@ final class FlowFindings {
         Finding own = detector.explain(now);
         Finding cause = AcceptQueueDetector.behind(own, flow, began, now, run.neighbours);
         found = found.isEmpty() ? new LinkedHashMap<>() : found;
-        found.put(detector, cause == null ? own : cause);
+        found.put(detector, withHost(cause == null ? own : cause, detector));
       }
     }
     return found;
+  }
+
+  private Finding withHost(Finding finding, Detector detector) {
+    if (host == null && run.host != null) {
+      host = new HostEvidence(run.host, flow);
+    }
+    return host == null ? finding : host.add(finding, detector.suspect());
   }
 
   private boolean isSymptom(Finding finding, Map<Detector, Finding> found) {

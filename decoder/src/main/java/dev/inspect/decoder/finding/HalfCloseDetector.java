@@ -58,6 +58,11 @@ final class HalfCloseDetector extends Detector {
   }
 
   @Override
+  Side suspect() {
+    return closer.other();
+  }
+
+  @Override
   Finding explain(long now) {
     return Finding.of(
             Code.HALF_CLOSED,

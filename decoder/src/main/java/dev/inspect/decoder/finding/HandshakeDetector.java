@@ -66,6 +66,11 @@ final class HandshakeDetector extends Detector {
   }
 
   @Override
+  Side suspect() {
+    return Side.SERVER;
+  }
+
+  @Override
   Finding explain(long now) {
     if (flow.state() == State.REFUSED) {
       return Finding.of(

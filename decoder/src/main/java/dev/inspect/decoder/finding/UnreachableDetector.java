@@ -4,12 +4,16 @@ import dev.inspect.decoder.flow.Flow;
 import dev.inspect.decoder.flow.IcmpErrors;
 import dev.inspect.decoder.flow.Side;
 import dev.inspect.decoder.packet.Packet;
+import org.jspecify.annotations.Nullable;
 
 /** A datagram or a SYN that drew an ICMP "destination unreachable". */
 final class UnreachableDetector extends Detector {
   private final Finding finding;
+  private final @Nullable Side receiver;
 
   UnreachableDetector(Flow flow, Side from, Packet icmp) {
+    // TCP itself refuses with a RST, so there the error is a firewall's whatever is listening.
+    receiver = flow.tcp() ? null : from.other();
     long number = icmp.number();
     String drew = (flow.tcp() ? "The SYN" : "A datagram from the " + from.word()) + " drew ICMP ";
     String source = " from " + icmp.endpoints().sourceText() + " " + cite(number) + ": ";
@@ -55,6 +59,11 @@ final class UnreachableDetector extends Detector {
   @Override
   long since() {
     return ALREADY;
+  }
+
+  @Override
+  @Nullable Side suspect() {
+    return receiver;
   }
 
   @Override

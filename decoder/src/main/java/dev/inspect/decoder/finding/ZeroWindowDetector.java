@@ -65,6 +65,11 @@ final class ZeroWindowDetector extends Detector {
   }
 
   @Override
+  Side suspect() {
+    return side;
+  }
+
+  @Override
   Finding explain(long now) {
     boolean still = now - shutAt >= TOO_LONG;
     long count = stalls + (still ? 1 : 0);

@@ -1,6 +1,7 @@
 package dev.inspect.decoder.view;
 
 import dev.inspect.capture.Summary;
+import dev.inspect.capture.linux.HostSockets;
 import dev.inspect.decoder.finding.Code;
 import dev.inspect.decoder.finding.Diagnoses;
 import dev.inspect.decoder.finding.Finding;
@@ -47,6 +48,7 @@ public final class FlowRouter implements FindingListener, Sink {
   private FindingListener findings = new FindingListener() {};
   private @Nullable RecordSink announcer;
   private @Nullable Diagnoses diagnoses;
+  private @Nullable HostSockets host;
   private boolean prompt;
 
   public FlowRouter(Query query) throws IOException {
@@ -120,6 +122,11 @@ public final class FlowRouter implements FindingListener, Sink {
     attach(plaintext);
   }
 
+  /** Has findings completed by the host whose packets these are, if any. Say it before the rest. */
+  public void host(@Nullable HostSockets sockets) {
+    host = sockets;
+  }
+
   /** Gives the findings to a listener: with {@code asSeen}, also before their flow is gone. */
   public void findings(FindingListener next, boolean asSeen) {
     findings = next;
@@ -134,7 +141,7 @@ public final class FlowRouter implements FindingListener, Sink {
 
   private void diagnose(boolean asSeen) {
     prompt |= asSeen;
-    diagnoses = new Diagnoses(this, prompt);
+    diagnoses = new Diagnoses(this, prompt, host);
   }
 
   private boolean chosen(Flow flow) {

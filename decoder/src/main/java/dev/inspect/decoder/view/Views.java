@@ -1,5 +1,6 @@
 package dev.inspect.decoder.view;
 
+import dev.inspect.capture.linux.HostSockets;
 import dev.inspect.decoder.call.CallTracker;
 import dev.inspect.decoder.finding.Finding;
 import dev.inspect.decoder.finding.FindingCounts;
@@ -28,10 +29,15 @@ public final class Views {
    * @param live whether someone is waiting, so that findings are also given as they are seen
    */
   public static PacketSink open(
-      Query query, boolean live, @Nullable KeySource keys, RecordSink records) throws IOException {
+      Query query,
+      boolean live,
+      @Nullable KeySource keys,
+      @Nullable HostSockets host,
+      RecordSink records)
+      throws IOException {
     return query.view() == View.PACKETS
         ? packets(query, records)
-        : flows(query, live, keys, records);
+        : flows(query, live, keys, host, records);
   }
 
   private static PacketSink packets(Query query, RecordSink records) {
@@ -41,8 +47,14 @@ public final class Views {
   }
 
   private static PacketSink flows(
-      Query query, boolean live, @Nullable KeySource keys, RecordSink records) throws IOException {
+      Query query,
+      boolean live,
+      @Nullable KeySource keys,
+      @Nullable HostSockets host,
+      RecordSink records)
+      throws IOException {
     FlowRouter router = new FlowRouter(query, keys);
+    router.host(host);
     FindingCounts counts = new FindingCounts();
     if (live) {
       router.announce(records);

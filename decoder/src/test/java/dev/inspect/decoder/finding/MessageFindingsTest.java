@@ -42,6 +42,7 @@ class MessageFindingsTest {
                     .with(new Query.Flows(FlowLimits.DEFAULT, null, null, true, null)),
                 true,
                 null,
+                null,
                 sink));
   }
 

@@ -212,7 +212,7 @@ class ChargeTest {
 
   /** The heap that each connection takes in a view, as the command builds that. */
   private static long perFlow(View view, boolean live, String... turns) throws IOException {
-    Talk talk = new Talk(Views.open(Query.of(view), live, null, record -> {}));
+    Talk talk = new Talk(Views.open(Query.of(view), live, null, null, record -> {}));
     Script script = new Script("", "", false, List.of(turns));
     play(talk, script, 20);
     long before = heap();

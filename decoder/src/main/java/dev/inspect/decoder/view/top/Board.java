@@ -1,6 +1,7 @@
 package dev.inspect.decoder.view.top;
 
 import dev.inspect.capture.Summary;
+import dev.inspect.capture.linux.HostSockets;
 import dev.inspect.decoder.filter.Filter;
 import dev.inspect.decoder.finding.Code;
 import dev.inspect.decoder.finding.Finding;
@@ -48,14 +49,17 @@ public final class Board implements PacketSink {
   private boolean ended;
 
   public Board(Query query) throws IOException {
-    this(query, null, null);
+    this(query, null, null, null);
   }
 
   /** Only the flows of which {@code where} is true are in its snapshots. */
-  public Board(Query query, @Nullable Filter where, @Nullable KeySource keys) throws IOException {
+  public Board(
+      Query query, @Nullable Filter where, @Nullable KeySource keys, @Nullable HostSockets host)
+      throws IOException {
     this.where = where;
     protocols = Protocols.map(query.messages().assignments());
     FlowRouter router = new FlowRouter(query, keys);
+    router.host(host);
     router.bytes(Bytes::new);
     router.findings(new Findings(), true);
     tracker = router.tracker();
