@@ -1,5 +1,6 @@
 package dev.inspect.decoder.protocol;
 
+import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
@@ -12,6 +13,8 @@ import dev.inspect.decoder.format.layout.TextFormat;
 import dev.inspect.decoder.format.layout.TextOptions;
 import dev.inspect.decoder.message.Talk;
 import dev.inspect.decoder.message.parse.Budget;
+import dev.inspect.decoder.packet.Packet;
+import dev.inspect.decoder.packet.PacketDecoder;
 import dev.inspect.decoder.view.View;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -105,6 +108,39 @@ class DatabaseSamplesTest {
       // Either half of it, as a hex dump may break it.
       assertFalse(text.contains("s3c") || text.contains("3cret"), text);
     }
+  }
+
+  /** A few bytes of a sample's payloads are changed. Whatever they say, no parser faults. */
+  @Property(tries = 250, seed = "8")
+  void damageIsSurvived(@ForAll Random random) throws IOException {
+    String name = NAMES.get(random.nextInt(NAMES.size()));
+    Path sample = Samples.all().get(0).resolveSibling(name + ".pcap");
+    boolean json = random.nextBoolean();
+    TextOptions all = new TextOptions(false, true, true, false, TextOptions.Time.NONE, null);
+    Budget budget = new Budget(Budget.SMALLEST_BODY);
+    Talk talk =
+        new Talk(
+            json ? View.CALLS : View.MESSAGES,
+            json ? Format.json(List.of()) : TextFormat.of(all),
+            budget,
+            Protocols.map(List.of()),
+            Talk::rethrow);
+    PacketDecoder decoder = new PacketDecoder();
+    Packet packet = new Packet();
+    Frame frame = new Frame();
+    try (CaptureFile file = CaptureFile.open(sample)) {
+      while (file.next(frame)) {
+        decoder.decode(frame, packet);
+        while (packet.payloadLength() > 8 && random.nextInt(3) == 0) {
+          int at = packet.payloadOffset() + 4 + random.nextInt(packet.payloadLength() - 4);
+          packet.payloadData()[at] =
+              (byte) (random.nextBoolean() ? random.nextInt() : random.nextInt(8) - 4);
+        }
+        talk.play(frame);
+      }
+    }
+    talk.text();
+    assertEquals(0, budget.used() + budget.state());
   }
 
   @Property(tries = 3000, seed = "7")

@@ -3,6 +3,7 @@ package dev.inspect.decoder.protocol;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 
 import dev.inspect.decoder.Samples;
+import dev.inspect.decoder.finding.FlowRecord;
 import dev.inspect.decoder.message.MessageRecord;
 import dev.inspect.decoder.message.Talk;
 import dev.inspect.decoder.message.parse.Request;
@@ -88,6 +89,17 @@ class KafkaTest {
             "request|SASL token ***",
             "response|SASL token ***",
             "request|ApiVersions v0");
+  }
+
+  @Test
+  void aConsumerThatLeavesItsFetchHasNoFinding() {
+    List<String> found = new ArrayList<>();
+    Samples.run(
+        Query.of(View.FLOWS),
+        Samples.all().get(0).resolveSibling("kafka.pcap"),
+        record ->
+            ((FlowRecord) record).findings().forEach(finding -> found.add(finding.toString())));
+    assertEquals(List.of(), found);
   }
 
   @Test

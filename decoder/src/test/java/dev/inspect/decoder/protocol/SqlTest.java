@@ -29,6 +29,7 @@ class SqlTest {
     assertEquals(
         "SELECT ?, ?, `a 1` FROM t WHERE n = ?",
         mysql("SELECT \"a\", 'b\\'', `a 1` FROM t WHERE n = -0x1f # x").operation());
+    assertEquals("SET a = a + ?", postgres("SET a = a + -5").operation());
     assertEquals("SELECT ?, ?", postgres("SELECT 'c:\\', $12").operation());
   }
 

@@ -197,7 +197,7 @@ final class KafkaConnection extends ClientServerSession {
               && content.error == 0;
       Message message =
           KafkaWords.response(call.api, content).with(KafkaFields.ID, id).answers(call);
-      emit(message.cut(why), call.api, frame, problem);
+      emit(message.openEnded(call.patient()).cut(why), call.api, frame, problem);
     }
   }
 }

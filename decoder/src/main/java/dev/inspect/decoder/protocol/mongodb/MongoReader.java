@@ -165,6 +165,7 @@ final class MongoReader extends FramedParser {
     if (failed && facts.errorCode >= 0) {
       message.with(MongoFields.ERROR_CODE, facts.errorCode);
     }
+    message.openEnded(body.moreToCome || (request != null && request.patient()));
     return message
         .with(MessageFields.ERROR, error)
         .failed(failed)

@@ -123,7 +123,7 @@ final class MysqlServer extends MysqlPackets {
     } else if (reply == Reply.STRING) {
       answer(message("ok", in.rest()), Role.REPLY);
     } else if (reply == Reply.EVENTS) {
-      answer(message("ok", "replicating"), Role.REPLY);
+      answer(message("ok", "replicating").openEnded(true), Role.REPLY);
       state = State.EVENTS;
       event(packet);
     } else if (reply == Reply.COLUMNS) {

@@ -110,7 +110,8 @@ final class PostgresServer extends FramedParser {
       }
       case 'W' -> {
         connection.replicating = true;
-        channel.emit(SqlMessages.reply(message("copy", "replicating"), call(), Role.REPLY));
+        channel.emit(
+            SqlMessages.reply(message("copy", "replicating").openEnded(true), call(), Role.REPLY));
       }
       default -> {}
     }

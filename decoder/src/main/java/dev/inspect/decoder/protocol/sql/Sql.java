@@ -146,7 +146,7 @@ public record Sql(String text, Dialect dialect, boolean secret) {
     int before = lastBefore(plain, plain.length() - 1);
     return before >= 0
         && plain.charAt(plain.length() - 1) == '-'
-        && "=<>(,".indexOf(plain.charAt(before)) >= 0;
+        && "=<>(,+-*/".indexOf(plain.charAt(before)) >= 0;
   }
 
   /** Returns where the last character before {@code end} is that is no space, or -1. */
