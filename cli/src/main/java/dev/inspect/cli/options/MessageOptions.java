@@ -4,6 +4,7 @@ import dev.inspect.decoder.message.parse.Budget;
 import dev.inspect.decoder.protocol.Protocols;
 import dev.inspect.decoder.view.Query;
 import dev.inspect.decoder.view.View;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -13,6 +14,12 @@ import picocli.CommandLine.Option;
 final class MessageOptions {
   @Option(names = "--as", paramLabel = "PORT=PROTOCOL", description = "Read a port as {protocols}.")
   List<String> assignments = new ArrayList<>();
+
+  @Option(
+      names = "--proto",
+      paramLabel = "FILE",
+      description = "Name gRPC's fields by a descriptor set, from protoc -o.")
+  List<Path> descriptorSets = new ArrayList<>();
 
   @Option(
       names = "--max-body",
@@ -32,6 +39,9 @@ final class MessageOptions {
       UsageException.require(
           show != View.STREAMS, "--as does not change this view: use --show messages");
     }
+    UsageException.require(
+        descriptorSets.isEmpty() || show.readsMessages(),
+        "--proto is for messages: add --show messages");
     if (maxBody != null) {
       maxBody();
       UsageException.require(
@@ -52,6 +62,6 @@ final class MessageOptions {
   }
 
   Query.Messages query() {
-    return new Query.Messages(assignments, maxBody());
+    return new Query.Messages(assignments, maxBody(), descriptorSets);
   }
 }

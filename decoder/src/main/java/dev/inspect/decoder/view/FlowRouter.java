@@ -24,6 +24,7 @@ import dev.inspect.decoder.message.MessageTee;
 import dev.inspect.decoder.message.ProtocolMap;
 import dev.inspect.decoder.message.parse.Budget;
 import dev.inspect.decoder.protocol.Protocols;
+import dev.inspect.decoder.protocol.http.DescriptorSet;
 import dev.inspect.decoder.record.RecordSink;
 import dev.inspect.decoder.record.Sink;
 import dev.inspect.decoder.select.Search;
@@ -37,6 +38,7 @@ import org.jspecify.annotations.Nullable;
 public final class FlowRouter implements FindingListener, Sink {
   private final Query query;
   private final @Nullable KeySource keys;
+  private final @Nullable DescriptorSet descriptors;
   private final Query.Flows wanted;
   private final FlowTracker tracker;
   private final @Nullable StreamFiles files;
@@ -58,6 +60,8 @@ public final class FlowRouter implements FindingListener, Sink {
   public FlowRouter(Query query, @Nullable KeySource keys) throws IOException {
     this.query = query;
     this.keys = keys;
+    List<Path> sets = query.messages().descriptorSets();
+    descriptors = sets.isEmpty() ? null : DescriptorSet.read(sets);
     wanted = query.flows();
     // Messages are searched one by one, after they are read.
     Search pattern = query.view().readsMessages() ? null : query.search();
@@ -108,6 +112,10 @@ public final class FlowRouter implements FindingListener, Sink {
   }
 
   private MessageDecoder decoder(Budget budget, boolean live, MessageListener.Factory next) {
+    DescriptorSet given = descriptors;
+    if (given != null) {
+      budget.shared(DescriptorSet.class, unused -> given);
+    }
     ProtocolMap protocols = Protocols.map(query.messages().assignments());
     MessageDecoder decoder =
         new MessageDecoder(new MessageDecoder.Settings(protocols, budget, live, fault -> {}), next);

@@ -116,12 +116,18 @@ public record Query(
    *
    * @param assignments each {@code PORTS=PROTOCOL}, as for {@code --as}
    * @param maxBody the most of each body to keep
+   * @param descriptorSets files that name the fields of gRPC messages, as for {@code --proto}
    */
-  public record Messages(List<String> assignments, int maxBody) {
+  public record Messages(List<String> assignments, int maxBody, List<Path> descriptorSets) {
     public static final Messages USUAL = new Messages(List.of(), Budget.DEFAULT_BODY);
 
     public Messages {
       assignments = List.copyOf(assignments);
+      descriptorSets = List.copyOf(descriptorSets);
+    }
+
+    public Messages(List<String> assignments, int maxBody) {
+      this(assignments, maxBody, List.of());
     }
   }
 

@@ -181,12 +181,21 @@ final class Grpc implements Content {
       }
     }
     Payload payload = requireNonNull(unpacked.payload());
-    Protobuf fields = payload.whole() && unpacked.notes().isEmpty() ? Protobuf.read(payload) : null;
+    DescriptorSet declared =
+        channel.account().budget().shared(DescriptorSet.class, budget -> new DescriptorSet());
+    String type = declared.typeOf(method, head.isRequest());
+    Protobuf fields =
+        payload.whole() && unpacked.notes().isEmpty()
+            ? Protobuf.read(payload, declared, type)
+            : null;
     String kind = head.isRequest() ? "request" : "response";
     String values = fields == null ? "" : " " + fields.oneLine();
     String summary = (kind + " " + method).strip() + values;
     Message message = identify(new Message(NAME, kind, summary)).payload(payload);
     unpacked.notes().forEach(message::note);
+    message
+        .with(HttpFields.MESSAGE_TYPE, type.isEmpty() ? "" : type.substring(1))
+        .note(declared.lack(type));
     if (fields != null) {
       message.with(fields::describe).rendering(fields::lines).shown(Message.Shown.ON_REQUEST);
     }

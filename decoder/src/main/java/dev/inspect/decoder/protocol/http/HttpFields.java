@@ -34,16 +34,22 @@ final class HttpFields {
   static final Field STATUS_NAME =
       HTTP2.add(Field.text("status_name", "In gRPC: the status, such as `NOT_FOUND`."));
 
+  static final Field MESSAGE_TYPE =
+      HTTP2.add(Field.text("message_type", "In gRPC: the type that `--proto` gives a message."));
+
   static final Schema PROTOBUF = new Schema();
   static final Field NUMBER = PROTOBUF.require(Field.number("number", "The field's number."));
+  static final Field FIELD_NAME = PROTOBUF.add(Field.text("name", "Its name, with `--proto`."));
   static final Field TYPE =
       PROTOBUF.require(
           Field.choice(
               "type",
-              "Its type; among the last three, a guess.",
+              "Its type; among the last three, a guess unless it has a name.",
               List.of("varint", "fixed32", "fixed64", "string", "bytes", "message")));
   static final Field VALUE =
-      PROTOBUF.add(Field.numberOrText("value", "Its value; bytes are in hex."));
+      PROTOBUF.add(
+          Field.numberOrText(
+              "value", "Its value; bytes are in hex, and a declared float, flag or enum is text."));
   static final Field MEMBERS =
       PROTOBUF.add(
           HTTP2.add(
