@@ -110,9 +110,13 @@ class FindingsIT {
       Child server = peer.start("socat -d -d -u TCP6-LISTEN:9000 /dev/null").awaitErr("listening");
       net.shell("head -c 500000 /dev/zero | socat -u - 'TCP6:[fd00:1::2]:9000'").ok();
       server.finish().ok();
-      JsonNode flow = flows(inspect.awaitOut("community_id").stop().ok()).get(0);
+      Result result = inspect.awaitOut("community_id").stop().ok();
+      JsonNode flow = flows(result).get(0);
+      long seen = Long.parseLong(result.err().replaceFirst("(?s).*?([0-9]+) packets seen.*", "$1"));
       assertEquals(500_000, flow.get("bytes_sent").asLong());
-      assertEquals(0, flow.get("packets_sent").asLong() % 2);
+      assertTrue(
+          2 * (flow.get("packets_sent").asLong() + flow.get("packets_received").asLong()) <= seen,
+          flow + result.err());
       assertEquals(0, flow.get("findings").size(), flow.toString());
     }
   }

@@ -187,6 +187,14 @@ final class Direction extends Timer implements Channel, ChildStream {
     if (parser instanceof Recognition.Recognizer waiting) {
       waiting.wake();
     }
+    hurryChildren();
+  }
+
+  /** What a child holds for recognition came before whatever this direction says next. */
+  private void hurryChildren() {
+    if (!children.isEmpty()) {
+      List.copyOf(children.values()).forEach(Direction::hurry);
+    }
   }
 
   /** Parses as far as it can, and returns where it stopped. A segment starts at {@code segment}. */
@@ -439,6 +447,7 @@ final class Direction extends Timer implements Channel, ChildStream {
   }
 
   private void deliver(Message message) {
+    hurryChildren();
     if (message.kind() == null) {
       conversation.decoder.countError();
     }

@@ -26,6 +26,10 @@ public final class Requests<T extends Request> {
   /** Most connections are idle, and a map never shrinks, so an empty one is dropped. */
   private Map<Object, T> waiting = Map.of();
 
+  /** Most connections have one request at a time, which needs no map. */
+  private @Nullable T sole;
+
+  private @Nullable Object soleKey;
   private long asked;
   private long answered;
 
@@ -41,18 +45,33 @@ public final class Requests<T extends Request> {
       forget(take(waiting.keySet().iterator().next()));
       account.budget().count(Budget.Discard.REQUEST);
     }
-    waiting = waiting.isEmpty() ? new LinkedHashMap<>(2) : waiting;
-    waiting.put(key, request);
+    if (sole == null && waiting.isEmpty()) {
+      soleKey = key;
+      sole = request;
+    } else {
+      if (sole != null) {
+        waiting = new LinkedHashMap<>(4);
+        waiting.put(requireNonNull(soleKey), sole);
+        dropSole();
+      }
+      waiting.put(key, request);
+    }
     account.charge(cost(key, request));
   }
 
   public @Nullable T get(Object key) {
-    return waiting.get(key);
+    return key.equals(soleKey) ? sole : waiting.get(key);
+  }
+
+  private void dropSole() {
+    soleKey = null;
+    sole = null;
   }
 
   public @Nullable T take(Object key) {
-    T request = waiting.isEmpty() ? null : waiting.remove(key);
+    T request = waiting.isEmpty() ? get(key) : waiting.remove(key);
     if (request != null) {
+      dropSole();
       waiting = waiting.isEmpty() ? Map.of() : waiting;
       account.charge(-cost(key, request));
     }
@@ -99,7 +118,7 @@ public final class Requests<T extends Request> {
 
   /** Drops all that wait, as they have turned out to need no reply. */
   public void withdraw() {
-    for (Object key : List.copyOf(waiting.keySet())) {
+    for (Object key : soleKey != null ? List.of(soleKey) : List.copyOf(waiting.keySet())) {
       Request.Observer observer = requireNonNull(take(key)).observer();
       if (observer != null) {
         observer.withdrawn();

@@ -49,6 +49,7 @@ final class Http1Reader extends Parser {
   }
 
   private final Connection connection;
+  private final @Nullable Http1Skimmer skimmer;
   private State state = State.START;
   private @Nullable Head head;
   private @Nullable Entity entity;
@@ -61,12 +62,17 @@ final class Http1Reader extends Parser {
   Http1Reader(Channel channel, Connection connection) {
     super(channel);
     this.connection = connection;
+    skimmer =
+        channel.account().budget().headsOnly()
+            ? new Http1Skimmer(channel, connection.requests)
+            : null;
   }
 
   @Override
   public int parse(byte[] data, int at, int end) throws Malformed {
     return switch (state) {
-      case START -> start(data, at, end);
+      case START ->
+          skimmer != null && skimmer.inBody() ? skimmer.body(at, end) : start(data, at, end);
       case HEADERS, TRAILERS -> field(data, at, end);
       case BODY_OR_START -> bodyOrStart(data, at, end);
       case COUNTED, CHUNK -> {
@@ -110,6 +116,13 @@ final class Http1Reader extends Parser {
     int feed = letter ? lineFeed(data, at, end) : at;
     if (feed < 0) {
       return at;
+    }
+    int skimmed =
+        skimmer != null && letter && !lostMessages && connection.offered == null
+            ? skimmer.head(data, at, end)
+            : at;
+    if (skimmed > at) {
+      return skimmed;
     } else if (!letter || !firstLine(data, at, Scan.trimEnd(data, at, feed))) {
       throw new Malformed(Http1.NAME, "not the start of a request or a response");
     }
@@ -163,7 +176,7 @@ final class Http1Reader extends Parser {
       return at;
     }
     if (feed > at + 1 || (feed > at && data[at] != '\r')) {
-      if (!channel.account().budget().headsOnly() || mayFrame(data, at, feed)) {
+      if (skimmer == null || Http1Skimmer.mayFrame(data, at, feed)) {
         fields.addLine(data, at, feed);
       }
     } else if (state == State.TRAILERS) {
@@ -172,22 +185,6 @@ final class Http1Reader extends Parser {
       endHead(requireNonNull(head));
     }
     return feed + 1;
-  }
-
-  /** Whether a header may be one that says what follows the head, going by its name's length. */
-  private static boolean mayFrame(byte[] data, int at, int end) {
-    return switch (data[at] | 0x20) {
-      case 'c' ->
-          isNamed("content-length", data, at, end) || isNamed("content-type", data, at, end);
-      case 't' -> isNamed("transfer-encoding", data, at, end);
-      case 'u' -> isNamed("upgrade", data, at, end);
-      case 'e' -> isNamed("expect", data, at, end);
-      default -> false;
-    };
-  }
-
-  private static boolean isNamed(String name, byte[] data, int at, int end) {
-    return end - at > name.length() && data[at + name.length()] == ':';
   }
 
   private void endHead(Head ended) {
@@ -332,6 +329,9 @@ final class Http1Reader extends Parser {
 
   @Override
   public boolean skip(long missing) {
+    if (skimmer != null && skimmer.inBody()) {
+      return skimmer.skip(missing);
+    }
     if (state == State.BODY_OR_START) {
       startBody(requireNonNull(head));
     }
@@ -353,6 +353,8 @@ final class Http1Reader extends Parser {
     }
     if (state != State.START) {
       finish(why);
+    } else if (skimmer != null) {
+      skimmer.finish(why);
     }
     lostMessages = true;
   }
