@@ -159,6 +159,19 @@ class QuicTest {
   }
 
   @Test
+  void aBacklogOfBlocksThatAllWaitIsReadOnce() {
+    greet(View.MESSAGES, budget, TlsPeer.keys());
+    String padding = frame(0x21, "x".repeat(50_000));
+    say(client, 0, DYNAMIC_GET, false);
+    say(client, 0, DYNAMIC_GET.repeat(3500), false);
+    for (int i = 0; i < 20; i++) {
+      say(client, 0, padding, false);
+    }
+    assertTrue(budget.used() < 100_000);
+    assertEquals(2 + 3501, talk.records().size());
+  }
+
+  @Test
   void aPacketThatTheCaptureLacksIsCountedInItsBody() {
     greet();
     say(client, 0, GET, true);

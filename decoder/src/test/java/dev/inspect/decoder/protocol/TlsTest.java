@@ -126,16 +126,22 @@ class TlsTest {
 
   @Test
   void aRecordThatFailsItsTagIsAnErrorAndTheNextIsRead() {
-    Talk talk = greeted().client(client.data("one"));
+    Talk talk = greeted().client(client.data("the first words"));
     String forged = client.data("two");
     talk.client(forged.substring(0, 5) + (char) (forged.charAt(5) ^ 1) + forged.substring(6))
         .client(client.data("three"))
-        .shows("payload_text", "client_hello", "server_hello", "data|one", "error", "data|three");
+        .shows(
+            "payload_text",
+            "client_hello",
+            "server_hello",
+            "data|the first words",
+            "error",
+            "data|three");
   }
 
   @Test
   void decryptionGoesOnAfterAGapThatHidRecordsAndAChangeOfKey() {
-    Talk talk = greeted().client(client.data("one"));
+    Talk talk = greeted().client(client.data("the first words"));
     String hidden =
         client.data("two") + client.keyUpdate() + client.data("three") + client.data("four");
     talk.lose(true, hidden.length() - 9)
@@ -144,7 +150,7 @@ class TlsTest {
             "payload_text reason",
             "client_hello",
             "server_hello",
-            "data|one",
+            "data|the first words",
             "gap",
             "undecrypted|gap",
             "data|five");

@@ -68,6 +68,9 @@ final class Http3Reader extends Parser {
   private final ByteArrayOutputStream backlog = new ByteArrayOutputStream(0);
   private @Nullable Runnable ending;
 
+  /** How many more blocks may wait. Each wait copies the backlog, and a message has few blocks. */
+  private int waits = 4;
+
   Http3Reader(Channel channel, Http3 connection, Http3.Stream shared) {
     super(channel);
     this.connection = connection;
@@ -174,9 +177,10 @@ final class Http3Reader extends Parser {
       }
     } else if (control) {
       control(new ByteReader(Http3.NAME, payload, 0, payload.length));
-    } else if (table().canDecode(payload)) {
+    } else if (waits == 0 || table().canDecode(payload)) {
       headers(payload);
     } else {
+      waits--;
       waiting = payload;
       channel.account().charge(payload.length);
       connection.blocked.add(this);
@@ -229,17 +233,13 @@ final class Http3Reader extends Parser {
     if (block == null || !(anyway || table().canDecode(block))) {
       return;
     }
+    waits = anyway ? 0 : waits;
     byte[] rest = takeBacklog();
     headers(block);
     for (int at = 0; at < rest.length; ) {
       at = parse(rest, at, rest.length);
     }
-    if (waiting != null && anyway) {
-      // Trailers can wait for the same entries. More blocks than that are not worth a recursion.
-      byte[] trailers = waiting;
-      var unused = takeBacklog();
-      headers(trailers);
-    }
+
     if (waiting == null && ending != null) {
       ending.run();
     }
