@@ -28,8 +28,8 @@ class NothingLostIT {
       for i in range(5000): s.sendto(b"%064d" % i, s.getsockname())
       """;
 
-  /** A pager that shows nothing, and quits when the test's stdin closes. */
-  private static final String PAGER = " | cat <&3";
+  /** A pager that holds its pipe unread, and quits when the test's stdin closes. */
+  private static final String PAGER = " | cat 4<&0 <&3";
 
   @TempDir Path folder;
 
