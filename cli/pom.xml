@@ -67,6 +67,34 @@
   <build>
     <plugins>
       <plugin>
+        <artifactId>maven-compiler-plugin</artifactId>
+        <executions>
+          <!-- The agent again, as a resource: a Java that cannot load it would refuse to start. -->
+          <execution>
+            <id>agent-for-java-8</id>
+            <phase>process-classes</phase>
+            <goals>
+              <goal>compile</goal>
+            </goals>
+            <configuration>
+              <release>8</release>
+              <proc>none</proc>
+              <compileSourceRoots>
+                <root>${project.basedir}/src/main/java/dev/inspect/cli/agent</root>
+              </compileSourceRoots>
+              <excludes>
+                <exclude>package-info.java</exclude>
+              </excludes>
+              <outputDirectory>${project.build.outputDirectory}/META-INF/agent</outputDirectory>
+              <compilerArgs combine.self="override">
+                <arg>-Xlint:none</arg>
+              </compilerArgs>
+              <showWarnings>false</showWarnings>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+      <plugin>
         <artifactId>maven-jar-plugin</artifactId>
         <configuration>
           <archive>

@@ -22,6 +22,7 @@ final class Commands {
   private static final Map<String, String> SUBCOMMANDS = new LinkedHashMap<>();
 
   static {
+    SUBCOMMANDS.put("run", "dev.inspect.cli.child.RunCommand");
     SUBCOMMANDS.put("interfaces", "dev.inspect.cli.InterfacesCommand");
     SUBCOMMANDS.put("fields", "dev.inspect.cli.FieldsCommand");
     SUBCOMMANDS.put("replay", "dev.inspect.cli.ReplayCommand");

@@ -18,7 +18,7 @@ final class HelpPage {
         sudo inspect -i any --tcp 3000 --show calls       see requests and replies
         inspect app.pcap --show flows --problems          see why connections failed
         inspect app.pcap --json | jq .src                 feed another tool
-        inspect proxy 8080 --to 3000                      watch without root
+        sudo inspect run -- curl https://localhost/       see inside its TLS
       """;
 
   private static final Set<String> MAIN =
@@ -38,7 +38,6 @@ final class HelpPage {
           "--keylog",
           "--format",
           "--verbose",
-          "--ascii",
           "--hex",
           "--write",
           "--help-all");

@@ -40,6 +40,7 @@ public final class Manuals {
         + """
         .SH EXIT STATUS
         0: finished, stopped by SIGINT or SIGTERM, or stdout closed. 1: failed. 2: wrong usage.
+        inspect run exits as its command does.
         .SH ENVIRONMENT
         NO_COLOR turns colour off. JAVA_HOME chooses the Java, and INSPECT_JAVA_OPTIONS adds to its options.
         .SH SEE ALSO

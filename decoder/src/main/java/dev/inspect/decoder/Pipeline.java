@@ -90,7 +90,7 @@ public final class Pipeline implements Closeable {
     if (owners != null) {
       owners.start();
       owners.warning().ifPresent(outputs::warn);
-      headers = headers.and(new ProcessFilter(owners, wanted.processes()));
+      headers = headers.and(new ProcessFilter(owners, wanted.processes(), wanted.among()));
     } else if (wanted.selection().isAll()) {
       headers = packet -> true;
     }

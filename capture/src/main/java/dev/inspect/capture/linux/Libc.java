@@ -84,6 +84,8 @@ public final class Libc {
 
   static native @Nullable Pointer getpwnam(String name);
 
+  static native @Nullable Pointer getpwuid(int uid);
+
   static native int initgroups(String user, int gid);
 
   static native int setgroups(NativeLong count, @Nullable Pointer groups);

@@ -6,6 +6,8 @@ import org.jspecify.annotations.Nullable;
 
 /** Gives up root. */
 public final class Privileges {
+  private static final int AF_PACKET = 17;
+  private static final int SOCK_RAW = 3;
   private static final int KEEP_CAPABILITIES = 8;
   private static final int CAPABILITY_VERSION_3 = 0x20080522;
 
@@ -21,6 +23,22 @@ public final class Privileges {
     int[] sets = new int[6];
     Libc.capget(new int[] {CAPABILITY_VERSION_3, 0}, sets);
     return (sets[0] & TRACE) != 0;
+  }
+
+  /** Whether we may open a packet socket. One of no protocol is tried, which receives nothing. */
+  public static boolean mayCapture() {
+    int socket = Libc.socket(AF_PACKET, SOCK_RAW | Libc.CLOEXEC, 0);
+    if (socket >= 0) {
+      Libc.close(socket);
+    }
+    return socket >= 0;
+  }
+
+  /** Leaves the calling thread no capability to pass on to a program, unless it is root. */
+  public static void clearThread() throws CaptureException {
+    if (Libc.geteuid() != 0 && Libc.capset(new int[] {CAPABILITY_VERSION_3, 0}, new int[6]) < 0) {
+      throw new CaptureException("cannot give up capabilities: " + Libc.error());
+    }
   }
 
   /** Makes every thread of this process run as a user, with that user's groups, for good. */

@@ -12,4 +12,12 @@ public record User(int uid, int gid, @Nullable String name) {
     long ids = 2L * Native.POINTER_SIZE;
     return entry == null ? null : new User(entry.getInt(ids), entry.getInt(ids + 4), name);
   }
+
+  /** The home folder, if the account has an entry. It follows the ids and a comment. */
+  public @Nullable String home() {
+    synchronized (User.class) {
+      Pointer entry = Libc.getpwuid(uid);
+      return entry == null ? null : entry.getPointer(3L * Native.POINTER_SIZE + 8).getString(0);
+    }
+  }
 }

@@ -27,7 +27,7 @@ final class DecryptOptions {
    * for.
    */
   View implied(View usual, boolean savesStreams) {
-    if ((usual != View.PACKETS && usual != View.STREAMS) || savesStreams) {
+    if ((usual == View.CALLS && !plaintext) || savesStreams) {
       return usual;
     }
     return plaintext ? View.STREAMS : keyLogs.isEmpty() || embed ? usual : View.MESSAGES;
@@ -47,7 +47,9 @@ final class DecryptOptions {
         "pcap cannot hold keys: write a .pcapng file");
   }
 
-  Query.Decryption query() {
-    return new Query.Decryption(keyLogs, plaintext, embed);
+  Query.Decryption query(List<Path> moreLogs) {
+    List<Path> all = new ArrayList<>(keyLogs);
+    all.addAll(moreLogs);
+    return new Query.Decryption(all, plaintext, embed);
   }
 }

@@ -85,6 +85,13 @@ public final class InterfaceOptions {
     return !names.isEmpty();
   }
 
+  /** Chooses every interface, unless some were named. */
+  public void defaultToAny() {
+    if (!chosen()) {
+      names.add("any");
+    }
+  }
+
   public void check(SelectOptions select) {
     UsageException.require(
         snaplen >= 0 && snaplen <= Link.DEFAULT_SNAPLEN,

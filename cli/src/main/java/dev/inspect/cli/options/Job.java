@@ -33,6 +33,7 @@ public final class Job {
   /** What writes the records, unless none are wanted or a screen shows them. */
   @Nullable Printer printer;
 
+  @Nullable Subject subject;
   boolean filteredByKernel;
   long echoRate;
   private boolean framed = true;
@@ -57,6 +58,12 @@ public final class Job {
   /** Sets the line to print once nothing can be missed and the output is open. */
   public Job announce(String line) {
     ready = line;
+    return this;
+  }
+
+  /** Makes the run one about a program, which it starts. */
+  public Job about(Subject program) {
+    subject = program;
     return this;
   }
 
@@ -102,6 +109,9 @@ public final class Job {
       Console.say(ready);
     }
     try (Watch watch = new Watch(limit, stop, checks)) {
+      if (subject != null) {
+        subject.start();
+      }
       pipeline.run();
     } catch (IOException e) {
       if (source.live()) {
@@ -146,7 +156,9 @@ public final class Job {
     if (extras != null) {
       extras.summarize(summary);
     }
-    if (!summary.isEmpty()) {
+    if (subject != null) {
+      subject.conclude(summary, nothingShown && !quiet);
+    } else if (!summary.isEmpty()) {
       Console.say((nothingShown && !quiet && !source.live() ? "nothing to show: " : "") + summary);
     }
   }

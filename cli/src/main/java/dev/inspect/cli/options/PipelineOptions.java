@@ -43,6 +43,10 @@ public final class PipelineOptions {
     return select;
   }
 
+  public RootOptions root() {
+    return root;
+  }
+
   /** Throws a {@link UsageException} if any option is wrong. Call it before opening a source. */
   public void check() {
     select.check();
@@ -52,7 +56,7 @@ public final class PipelineOptions {
     decrypt.check(show(), view.flows.savesStreams(), save);
   }
 
-  private View show() {
+  public View show() {
     View chosen = view.show(decrypt.implied(usual, view.flows.savesStreams()));
     return view.show == null && view.ask.grouping() == null ? format.implied(chosen) : chosen;
   }
@@ -77,7 +81,8 @@ public final class PipelineOptions {
             processes.wanted,
             processes.named,
             select.count(),
-            job.echoRate);
+            job.echoRate,
+            job.subject == null ? null : job.subject.programs());
     Masking masking = view.messages.showSecrets ? Masking.NONE : format.masking();
     return new Query(
         show(),
@@ -86,7 +91,7 @@ public final class PipelineOptions {
         view.flows.query(),
         view.messages.query(),
         new Query.Records(masking, view.limit, view.ask.where(), view.ask.grouping()),
-        decrypt.query());
+        decrypt.query(job.subject == null ? List.of() : job.subject.keyLogs()));
   }
 
   /** Gives up root, runs until the source ends or is stopped, and prints the summary. */
@@ -143,7 +148,7 @@ public final class PipelineOptions {
       }
       RecordSink sink = format.printer(query.view(), query.search());
       job.printer = sink instanceof Printer printer && query.view() != View.TOP ? printer : null;
-      return sink;
+      return job.subject == null ? sink : job.subject.arrange(sink);
     }
 
     @Override

@@ -23,14 +23,20 @@ public final class RootOptions {
 
   /** Becomes the user who is named, or else the one who ran sudo, if one did. */
   public void drop() throws IOException {
-    User user = dropped ? null : name == null ? invoker() : named(name);
-    if (user == null || user.uid() == 0 || Libc.geteuid() != 0) {
+    User user = successor();
+    if (user == null) {
       return;
     }
     // That user may not be allowed into their folder.
     Jars.openAll();
     Privileges.become(user.uid(), user.gid(), user.name());
     dropped = true;
+  }
+
+  /** The user whom {@link #drop} would become now, if any. */
+  public @Nullable User successor() throws CaptureException {
+    User user = dropped ? null : name == null ? invoker() : named(name);
+    return user == null || user.uid() == 0 || Libc.geteuid() != 0 ? null : user;
   }
 
   private User named(String name) {

@@ -6,6 +6,7 @@ import dev.inspect.decoder.packet.Endpoints;
 import dev.inspect.decoder.packet.Packet;
 import java.util.List;
 import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Names the local program on each packet: the sender, or else the receiver. Given a name or an id,
@@ -14,11 +15,14 @@ import java.util.function.Predicate;
 public final class ProcessFilter implements Predicate<Packet> {
   private final SocketOwners owners;
   private final List<String> wanted;
+  private final @Nullable Predicate<Program> among;
 
-  /** With nothing {@code wanted}, every packet passes. */
-  public ProcessFilter(SocketOwners owners, List<String> wanted) {
+  /** With nothing {@code wanted}, and no programs to choose {@code among}, every packet passes. */
+  public ProcessFilter(
+      SocketOwners owners, List<String> wanted, @Nullable Predicate<Program> among) {
     this.owners = owners;
     this.wanted = List.copyOf(wanted);
+    this.among = among;
   }
 
   @Override
@@ -28,7 +32,7 @@ public final class ProcessFilter implements Predicate<Packet> {
     boolean named =
         ends.sourcePort() != Endpoints.NO_PORT
             && (name(packet, ends, true) || name(packet, ends, false));
-    return named || wanted.isEmpty();
+    return named || (wanted.isEmpty() && among == null);
   }
 
   private boolean name(Packet packet, Endpoints ends, boolean sender) {
@@ -44,7 +48,8 @@ public final class ProcessFilter implements Predicate<Packet> {
             sender ? ends.destination() : ends.source(),
             sender ? ends.destinationPort() : ends.sourcePort());
     for (Program program : programs) {
-      if (wanted.isEmpty() || wanted.stream().anyMatch(program::is)) {
+      if ((among == null || among.test(program))
+          && (wanted.isEmpty() || wanted.stream().anyMatch(program::is))) {
         packet.owner(program.name(), program.pid());
         return true;
       }

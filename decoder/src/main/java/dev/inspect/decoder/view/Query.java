@@ -1,5 +1,6 @@
 package dev.inspect.decoder.view;
 
+import dev.inspect.capture.linux.Program;
 import dev.inspect.decoder.flow.FlowLimits;
 import dev.inspect.decoder.flow.Side;
 import dev.inspect.decoder.group.Grouping;
@@ -9,6 +10,7 @@ import dev.inspect.decoder.select.Search;
 import dev.inspect.decoder.select.Selection;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -71,6 +73,7 @@ public record Query(
    * @param nameProcesses whether to name the local program, even if none is asked for
    * @param count how many packets to select before the run ends
    * @param echoRate how many of them to answer in a second; 0 for no echo
+   * @param among the only local programs whose traffic counts; if null, all do
    */
   public record Packets(
       Selection selection,
@@ -78,11 +81,22 @@ public record Query(
       List<String> processes,
       boolean nameProcesses,
       long count,
-      long echoRate) {
+      long echoRate,
+      @Nullable Predicate<Program> among) {
     public static final Packets ALL = of(Selection.ALL);
 
     public Packets {
       processes = List.copyOf(processes);
+    }
+
+    public Packets(
+        Selection selection,
+        String bpf,
+        List<String> processes,
+        boolean nameProcesses,
+        long count,
+        long echoRate) {
+      this(selection, bpf, processes, nameProcesses, count, echoRate, null);
     }
 
     public static Packets of(Selection selection) {
@@ -90,7 +104,7 @@ public record Query(
     }
 
     public boolean needsOwners() {
-      return nameProcesses || !processes.isEmpty();
+      return nameProcesses || !processes.isEmpty() || among != null;
     }
   }
 
