@@ -15,6 +15,7 @@ import dev.inspect.decoder.record.RecordSink;
 import dev.inspect.decoder.select.Network;
 import dev.inspect.decoder.text.Addresses;
 import dev.inspect.decoder.text.Buffer;
+import dev.inspect.decoder.text.Reals;
 import dev.inspect.decoder.view.Query;
 import dev.inspect.decoder.view.View;
 import java.io.IOException;
@@ -164,6 +165,7 @@ final class Agreement {
       written.add(
           switch (value.type()) {
             case NUMBER, FLAG, OBJECT -> Long.toString(value.number());
+            case REAL -> Reals.text(Reals.unpack(value.number()));
             case DURATION -> new Buffer().seconds(value.number(), 9).toString();
             case TIME -> '"' + Instant.EPOCH.plusNanos(value.number()).toString() + '"';
             case IPV4, IPV6 -> Addresses.ip(value.data(), value.at(), value.length());

@@ -56,6 +56,7 @@ final class Constant {
           readings.add(type, number);
         }
       }
+      case REAL -> add(type, Notation.real(text));
       case DURATION -> add(type, Notation.duration(text));
       case TIME -> add(type, Notation.time(text));
       case FLAG -> add(type, Notation.flag(text));
@@ -104,6 +105,7 @@ final class Constant {
     String form =
         switch (Collections.min(types)) {
           case NUMBER -> "write a whole one, such as 500, 0x1f or 1MB";
+          case REAL -> "write 12, 0.5 or 1e6";
           case DURATION -> "write 0.2, 200ms or 5s";
           case TIME -> "write \"2030-01-31 14:00:00\" for local time, or end it with Z";
           case FLAG -> "write 1, 0, true or false";

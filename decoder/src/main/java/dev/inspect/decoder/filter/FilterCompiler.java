@@ -281,6 +281,7 @@ final class FilterCompiler {
         operator == '&'
             ? type == ValueType.NUMBER || (type.hasBytes() && type != ValueType.TEXT)
             : type == ValueType.NUMBER
+                || type == ValueType.REAL
                 || (type == ValueType.DURATION && (scales || operator == '+' || operator == '-'));
     if (!allowed || Collections.disjoint(like.types(), other.types())) {
       throw new FilterException(

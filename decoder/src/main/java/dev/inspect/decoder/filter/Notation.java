@@ -1,5 +1,6 @@
 package dev.inspect.decoder.filter;
 
+import dev.inspect.decoder.text.Reals;
 import java.io.ByteArrayOutputStream;
 import java.math.BigDecimal;
 import java.time.DateTimeException;
@@ -41,6 +42,16 @@ final class Notation {
           ? scaled(lower.substring(0, start), (long) Math.pow(binary ? 1024 : 1000, power))
           : null;
     }
+  }
+
+  /** As {@link #number}, or with a point or an exponent, and packed by {@link Reals#pack}. */
+  static @Nullable Long real(String text) {
+    double value = Reals.parse(text);
+    if (!Double.isNaN(value)) {
+      return Reals.pack(value);
+    }
+    Long whole = number(text);
+    return whole == null ? null : Reals.pack(whole.doubleValue());
   }
 
   /** Nanoseconds, from seconds or from an amount with its unit. */

@@ -3,6 +3,7 @@ package dev.inspect.decoder.filter;
 import dev.inspect.decoder.lookup.Accessor;
 import dev.inspect.decoder.lookup.ValueType;
 import dev.inspect.decoder.lookup.Values;
+import dev.inspect.decoder.text.Reals;
 import java.util.List;
 import java.util.Objects;
 import java.util.Set;
@@ -264,7 +265,21 @@ final class Operands {
 
   private static void apply(
       char operator, ValueType type, Values.Item left, Values.Item right, Values out) {
-    if (left.type().isNumeric() && right.type().isNumeric()) {
+    if (type == ValueType.REAL) {
+      double a = Reals.unpack(left.number());
+      double b = Reals.unpack(right.number());
+      double result =
+          switch (operator) {
+            case '+' -> a + b;
+            case '-' -> a - b;
+            case '*' -> a * b;
+            case '/' -> a / b;
+            default -> a % b;
+          };
+      if (Double.isFinite(result)) {
+        out.add(type, Reals.pack(result));
+      }
+    } else if (left.type().isNumeric() && right.type().isNumeric()) {
       long a = left.number();
       long b = right.number();
       if (b != 0 || (operator != '/' && operator != '%')) {

@@ -78,6 +78,11 @@ final class FieldPicker implements FieldVisitor {
   }
 
   @Override
+  public void real(Field field, double value) {
+    route(field).real(field, value);
+  }
+
+  @Override
   public void duration(Field field, long nanos) {
     route(field).duration(field, nanos);
   }

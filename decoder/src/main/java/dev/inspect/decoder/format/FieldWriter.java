@@ -6,6 +6,7 @@ import dev.inspect.decoder.record.FieldVisitor;
 import dev.inspect.decoder.text.Addresses;
 import dev.inspect.decoder.text.Buffer;
 import dev.inspect.decoder.text.DateText;
+import dev.inspect.decoder.text.Reals;
 
 /**
  * Writes values as text. A subclass says what goes around each, and how captured text is escaped.
@@ -35,6 +36,12 @@ public abstract class FieldWriter implements FieldVisitor {
   @Override
   public final void flag(Field field, boolean value) {
     open(field, false).ascii(value ? "true" : "false");
+    close(false);
+  }
+
+  @Override
+  public final void real(Field field, double value) {
+    open(field, false).ascii(Reals.text(value));
     close(false);
   }
 

@@ -100,7 +100,7 @@ public final class JsonSchema {
     Schema members = field.members();
     return switch (type) {
       case NUMBER -> "\"type\": \"integer\"";
-      case DURATION -> "\"type\": \"number\"";
+      case REAL, DURATION -> "\"type\": \"number\"";
       case TIME -> string(TIME);
       case ADDRESS -> string("^[0-9a-f:.]*$");
       case BYTES -> string("^[0-9a-f]*$");

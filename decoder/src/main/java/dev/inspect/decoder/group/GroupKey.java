@@ -6,6 +6,7 @@ import dev.inspect.capture.Wire;
 import dev.inspect.decoder.record.Field;
 import dev.inspect.decoder.record.FieldVisitor;
 import dev.inspect.decoder.record.NoFields;
+import dev.inspect.decoder.text.Reals;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
@@ -19,15 +20,16 @@ public final class GroupKey extends NoFields implements Comparable<GroupKey> {
 
   private static final int HEAD = 3;
   private static final byte NUMBER = 1;
-  private static final byte DURATION = 2;
-  private static final byte TIME = 3;
-  private static final byte FLAG = 4;
-  private static final byte IPV4 = 5;
-  private static final byte IPV6 = 6;
-  private static final byte MAC = 7;
-  private static final byte TEXT = 8;
-  private static final byte BYTES = 9;
-  private static final byte ABSENT = 10;
+  private static final byte REAL = 2;
+  private static final byte DURATION = 3;
+  private static final byte TIME = 4;
+  private static final byte FLAG = 5;
+  private static final byte IPV4 = 6;
+  private static final byte IPV6 = 7;
+  private static final byte MAC = 8;
+  private static final byte TEXT = 9;
+  private static final byte BYTES = 10;
+  private static final byte ABSENT = 11;
   private static final byte[] ELLIPSIS = {'.', '.', '.'};
 
   private byte[] bytes;
@@ -91,6 +93,11 @@ public final class GroupKey extends NoFields implements Comparable<GroupKey> {
   }
 
   @Override
+  public void real(Field field, double value) {
+    put(REAL, Reals.pack(value));
+  }
+
+  @Override
   public void duration(Field field, long nanos) {
     put(DURATION, nanos);
   }
@@ -151,6 +158,7 @@ public final class GroupKey extends NoFields implements Comparable<GroupKey> {
     long number = sort <= FLAG ? Wire.i64(bytes, at) ^ Long.MIN_VALUE : 0;
     switch (sort) {
       case NUMBER -> out.number(field, number);
+      case REAL -> out.real(field, Reals.unpack(number));
       case DURATION -> out.duration(field, number);
       case TIME -> out.time(field, number);
       case FLAG -> out.flag(field, number != 0);

@@ -189,6 +189,7 @@ public final class FieldScope {
         types.addAll(
             switch (type) {
               case NUMBER -> Set.of(ValueType.NUMBER);
+              case REAL -> Set.of(ValueType.REAL);
               case DURATION -> Set.of(ValueType.DURATION);
               case TIME -> Set.of(ValueType.TIME);
               case FLAG -> Set.of(ValueType.FLAG);

@@ -5,6 +5,7 @@ import dev.inspect.decoder.record.CommonFields;
 import dev.inspect.decoder.record.Field;
 import dev.inspect.decoder.record.FieldVisitor;
 import dev.inspect.decoder.record.TypedRecord;
+import dev.inspect.decoder.text.Reals;
 import dev.inspect.decoder.text.Utf8;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -99,6 +100,11 @@ final class PathReader implements FieldVisitor {
   @Override
   public void number(Field field, long value) {
     add(field, ValueType.NUMBER, value);
+  }
+
+  @Override
+  public void real(Field field, double value) {
+    add(field, ValueType.REAL, Reals.pack(value));
   }
 
   @Override

@@ -1,11 +1,14 @@
 package dev.inspect.decoder.lookup;
 
+import dev.inspect.decoder.text.Reals;
 import java.util.Set;
 import java.util.stream.Collectors;
 
-/** What a value is. The first four are held as numbers, and the next five as bytes. */
+/** What a value is. The first five are held as numbers, and the next five as bytes. */
 public enum ValueType {
   NUMBER("a number"),
+  /** As {@link Reals#pack} gives it. */
+  REAL("a real number"),
   /** In nanoseconds. */
   DURATION("a duration"),
   /** In nanoseconds since 1970. */

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.inspect.decoder.record.Field;
 import dev.inspect.decoder.record.FieldVisitor;
+import dev.inspect.decoder.text.Reals;
 import java.util.Arrays;
 
 /** The values that one name has in one record: none, one or several. It is reused. */
@@ -60,6 +61,7 @@ public final class Values {
     public void describe(Field field, FieldVisitor out) {
       switch (type) {
         case NUMBER -> out.number(field, number);
+        case REAL -> out.real(field, Reals.unpack(number));
         case DURATION -> out.duration(field, number);
         case TIME -> out.time(field, number);
         case FLAG -> out.flag(field, number != 0);

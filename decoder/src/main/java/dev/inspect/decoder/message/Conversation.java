@@ -175,7 +175,7 @@ final class Conversation implements StreamListener {
 
   private void read(Side from, long time, long offset, byte[] data, int at, int length) {
     if (!flow.tcp() && protocol == null && length > 0) {
-      protocol = protocols().probe(data, at, at + length);
+      protocol = protocols().guess(flow, from, data, at, at + length);
     }
     if (!flow.tcp() && (protocol == null || length == 0)) {
       listener.data(from, time, offset, data, at, length);

@@ -12,6 +12,8 @@ import dev.inspect.decoder.message.parse.Channel;
 import dev.inspect.decoder.message.parse.ChildStream;
 import dev.inspect.decoder.message.parse.Cutoff;
 import dev.inspect.decoder.message.parse.DatagramSession;
+import dev.inspect.decoder.message.parse.Expectation;
+import dev.inspect.decoder.message.parse.Expectations;
 import dev.inspect.decoder.message.parse.Malformed;
 import dev.inspect.decoder.message.parse.Match;
 import dev.inspect.decoder.message.parse.Message;
@@ -528,5 +530,15 @@ final class Direction extends Timer implements Channel, ChildStream {
   @Override
   public Account account() {
     return conversation.account;
+  }
+
+  @Override
+  public Expectations expectations() {
+    return conversation.protocols().expectations;
+  }
+
+  @Override
+  public @Nullable Expectation expected() {
+    return conversation.protocols().expected(conversation.flow, side);
   }
 }

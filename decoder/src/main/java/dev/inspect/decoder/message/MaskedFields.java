@@ -57,6 +57,11 @@ public final class MaskedFields implements FieldVisitor {
   }
 
   @Override
+  public void real(Field field, double value) {
+    out.real(field, value);
+  }
+
+  @Override
   public void duration(Field field, long nanos) {
     out.duration(field, nanos);
   }

@@ -200,6 +200,9 @@ public final class MessageDecoder implements Sink {
     summary.count(settings.budget().headsOnly() ? 0 : errors - faults, "parse error(s)");
     summary.count(faults, "flow(s) hit a fault in inspect (please report it)");
     summary.add(undecrypted);
+    summary.count(
+        settings.budget().headsOnly() ? 0 : settings.protocols().expectations.forgotten(),
+        "old media port(s) or DHCP request(s) forgotten");
     settings.budget().summarize(summary);
   }
 }

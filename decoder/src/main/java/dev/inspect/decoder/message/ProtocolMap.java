@@ -4,6 +4,8 @@ import dev.inspect.decoder.flow.Flow;
 import dev.inspect.decoder.flow.Side;
 import dev.inspect.decoder.message.parse.DatagramProtocol;
 import dev.inspect.decoder.message.parse.EmbeddedProtocol;
+import dev.inspect.decoder.message.parse.Expectation;
+import dev.inspect.decoder.message.parse.Expectations;
 import dev.inspect.decoder.message.parse.Match;
 import dev.inspect.decoder.message.parse.Origin;
 import dev.inspect.decoder.message.parse.Payload;
@@ -35,6 +37,13 @@ public final class ProtocolMap {
   /** The packet view asks about every datagram, so the usual answer must be quick. */
   private final BitSet udpPorts = new BitSet();
 
+  private final BitSet usualPorts = new BitSet();
+
+  /** By a datagram's first byte, a bit for each of {@link #datagrams} that is worth asking. */
+  private final long[] candidates = new long[256];
+
+  final Expectations expectations = new Expectations();
+
   private @Nullable KnownFlows knownFlows;
 
   /** The known protocols are asked in their order. Of the assignments, the last wins. */
@@ -51,7 +60,13 @@ public final class ProtocolMap {
         embedded.add(inner);
       }
       if (protocol instanceof DatagramProtocol datagram) {
+        for (int first = 0; first < candidates.length; first++) {
+          candidates[first] |= datagram.mayStartWith(first) ? 1L << datagrams.size() : 0;
+        }
         datagrams.add(datagram);
+        for (int port : datagram.usualPorts()) {
+          usualPorts.set(port);
+        }
         for (int port : datagram.ports()) {
           udpPorts.set(port);
         }
@@ -97,12 +112,62 @@ public final class ProtocolMap {
 
   /** Returns the protocol that a datagram surely is, if there is one. */
   @Nullable DatagramProtocol probe(byte[] data, int at, int end) {
-    for (int i = 0; i < datagrams.size(); i++) {
-      if (datagrams.get(i).probe(data, at, end)) {
-        return datagrams.get(i);
+    for (long left = candidates[data[at] & 0xff]; left != 0; left &= left - 1) {
+      DatagramProtocol protocol = datagrams.get(Long.numberOfTrailingZeros(left));
+      if (protocol.probe(data, at, end)) {
+        return protocol;
       }
     }
     return null;
+  }
+
+  /** Goes by content, then by what another flow has announced, and then by a usual port. */
+  @Nullable DatagramProtocol guess(Flow flow, Side from, byte[] data, int at, int end) {
+    DatagramProtocol sure = probe(data, at, end);
+    return sure != null
+        ? sure
+        : likely(
+            expected(flow, from), flow.port(Side.SERVER), flow.port(Side.CLIENT), data, at, end);
+  }
+
+  private @Nullable DatagramProtocol likely(
+      @Nullable Expectation expected, int port, int otherPort, byte[] data, int at, int end) {
+    DatagramProtocol announced = expected == null ? null : expected.match(data, at, end);
+    if (announced == null && (usualPorts.get(port) || usualPorts.get(otherPort))) {
+      for (DatagramProtocol protocol : datagrams) {
+        List<Integer> usual = protocol.usualPorts();
+        if ((usual.contains(port) || usual.contains(otherPort))
+            && protocol.plausible(data, at, end)) {
+          return protocol;
+        }
+      }
+    }
+    return announced;
+  }
+
+  /** What was announced for a datagram's receiver, or else for its sender. */
+  @Nullable Expectation expected(Flow flow, Side from) {
+    if (expectations.isEmpty()) {
+      return null;
+    }
+    byte[] address = new byte[16];
+    Expectation found =
+        expectations.at(address, 0, flow.address(from.other(), address), flow.port(from.other()));
+    return found != null
+        ? found
+        : expectations.at(address, 0, flow.address(from, address), flow.port(from));
+  }
+
+  private @Nullable Expectation expected(Endpoints ends) {
+    if (expectations.isEmpty()) {
+      return null;
+    }
+    int length = ends.addressLength();
+    Expectation found =
+        expectations.at(ends.data(), ends.destination(), length, ends.destinationPort());
+    return found != null
+        ? found
+        : expectations.at(ends.data(), ends.source(), length, ends.sourcePort());
   }
 
   /** Returns the protocol that another's payload surely is, if there is one. */
@@ -120,7 +185,10 @@ public final class ProtocolMap {
     Protocol found = byPort(flow.tcp(), flow.port(Side.SERVER), flow.port(Side.CLIENT));
     if (found == null && length > 0) {
       Origin origin = new Sender(flow.startSeen(from), flow.port(from), flow.port(from.other()));
-      found = flow.tcp() ? recognize(origin, data, at, at + length) : probe(data, at, at + length);
+      found =
+          flow.tcp()
+              ? recognize(origin, data, at, at + length)
+              : guess(flow, from, data, at, at + length);
     }
     return found == null ? null : found.name();
   }
@@ -151,9 +219,17 @@ public final class ProtocolMap {
     byte[] data = packet.payloadData();
     int at = packet.payloadOffset();
     int end = at + packet.payloadLength();
-    Protocol protocol =
-        byPort(false, packet.endpoints().destinationPort(), packet.endpoints().sourcePort());
-    protocol = protocol == null ? probe(packet.endpoints(), data, at, end) : protocol;
-    return protocol instanceof DatagramProtocol known && known.summarize(data, at, end, out);
+    Endpoints ends = packet.endpoints();
+    Protocol protocol = byPort(false, ends.destinationPort(), ends.sourcePort());
+    protocol = protocol == null ? probe(ends, data, at, end) : protocol;
+    protocol =
+        protocol != null
+            ? protocol
+            : likely(expected(ends), ends.destinationPort(), ends.sourcePort(), data, at, end);
+    if (!(protocol instanceof DatagramProtocol known)) {
+      return false;
+    }
+    known.announce(ends, data, at, end, expectations);
+    return known.summarize(data, at, end, out);
   }
 }

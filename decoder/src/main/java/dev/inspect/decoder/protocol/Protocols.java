@@ -3,18 +3,28 @@ package dev.inspect.decoder.protocol;
 import dev.inspect.decoder.message.ProtocolMap;
 import dev.inspect.decoder.message.RawStream;
 import dev.inspect.decoder.message.parse.Protocol;
+import dev.inspect.decoder.protocol.coap.Coap;
+import dev.inspect.decoder.protocol.dhcp.Dhcp;
+import dev.inspect.decoder.protocol.dhcp.Dhcpv6;
 import dev.inspect.decoder.protocol.dns.Dns;
 import dev.inspect.decoder.protocol.http.Http1;
 import dev.inspect.decoder.protocol.http.Http2;
 import dev.inspect.decoder.protocol.http.WebSocket;
 import dev.inspect.decoder.protocol.kafka.Kafka;
+import dev.inspect.decoder.protocol.media.Rtcp;
+import dev.inspect.decoder.protocol.media.Rtp;
+import dev.inspect.decoder.protocol.media.Sip;
+import dev.inspect.decoder.protocol.media.Stun;
 import dev.inspect.decoder.protocol.mongodb.Mongodb;
 import dev.inspect.decoder.protocol.mqtt.Mqtt;
 import dev.inspect.decoder.protocol.mysql.Mysql;
 import dev.inspect.decoder.protocol.nats.Nats;
+import dev.inspect.decoder.protocol.ntp.Ntp;
 import dev.inspect.decoder.protocol.postgres.Postgres;
 import dev.inspect.decoder.protocol.quic.Quic;
 import dev.inspect.decoder.protocol.redis.Redis;
+import dev.inspect.decoder.protocol.statsd.Statsd;
+import dev.inspect.decoder.protocol.syslog.Syslog;
 import dev.inspect.decoder.protocol.tls.Tls;
 import dev.inspect.decoder.select.Ports;
 import java.util.ArrayList;
@@ -40,6 +50,16 @@ public final class Protocols {
           new Mongodb(),
           new Kafka(),
           new Mqtt(),
+          new Dhcp(),
+          new Dhcpv6(),
+          new Ntp(),
+          new Stun(),
+          new Sip(),
+          new Rtp(),
+          new Rtcp(),
+          new Syslog(),
+          new Statsd(),
+          new Coap(),
           RawStream.PROTOCOL,
           new Framing());
 

@@ -48,6 +48,10 @@ public final class Field {
     return of(FieldType.NUMBER, name, meaning);
   }
 
+  public static Field real(String name, String meaning) {
+    return of(FieldType.REAL, name, meaning);
+  }
+
   public static Field duration(String name, String meaning) {
     return of(FieldType.DURATION, name, meaning);
   }

@@ -106,6 +106,11 @@ public final class FieldValues implements FieldVisitor {
   }
 
   @Override
+  public void real(Field field, double value) {
+    keep(field, 0, out -> out.real(field, value));
+  }
+
+  @Override
   public void duration(Field field, long nanos) {
     keep(field, 0, out -> out.duration(field, nanos));
   }

@@ -24,6 +24,9 @@ public interface FieldVisitor {
     number(field, value & 0xffff_ffffL);
   }
 
+  /** Takes a finite number that need not be whole. */
+  void real(Field field, double value);
+
   void duration(Field field, long nanos);
 
   /** Takes a moment. {@link Frame#NO_TIME} means that the field is absent. */

@@ -15,6 +15,9 @@ public class NoFields implements FieldVisitor {
   public void number(Field field, long value) {}
 
   @Override
+  public void real(Field field, double value) {}
+
+  @Override
   public void duration(Field field, long nanos) {}
 
   @Override

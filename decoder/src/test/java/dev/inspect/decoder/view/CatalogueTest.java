@@ -22,27 +22,18 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 class CatalogueTest {
   private static final Map<String, FieldType> TYPES =
-      Map.of(
-          "number",
-          FieldType.NUMBER,
-          "code",
-          FieldType.NUMBER,
-          "duration",
-          FieldType.DURATION,
-          "time",
-          FieldType.TIME,
-          "ip",
-          FieldType.ADDRESS,
-          "mac",
-          FieldType.ADDRESS,
-          "text",
-          FieldType.TEXT,
-          "word",
-          FieldType.TEXT,
-          "bytes",
-          FieldType.BYTES,
-          "flag",
-          FieldType.FLAG);
+      Map.ofEntries(
+          Map.entry("number", FieldType.NUMBER),
+          Map.entry("code", FieldType.NUMBER),
+          Map.entry("real", FieldType.REAL),
+          Map.entry("duration", FieldType.DURATION),
+          Map.entry("time", FieldType.TIME),
+          Map.entry("ip", FieldType.ADDRESS),
+          Map.entry("mac", FieldType.ADDRESS),
+          Map.entry("text", FieldType.TEXT),
+          Map.entry("word", FieldType.TEXT),
+          Map.entry("bytes", FieldType.BYTES),
+          Map.entry("flag", FieldType.FLAG));
 
   /** A visitor that fails at a field which the catalogue lacks there, or has with another type. */
   private static FieldVisitor checker(View view, Set<String> seen) {

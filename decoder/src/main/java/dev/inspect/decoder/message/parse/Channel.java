@@ -18,6 +18,12 @@ public interface Channel extends Origin {
   /** Nanoseconds by the capture's steady clock, which runs on while this direction is silent. */
   long now();
 
+  /** What the flows of the run know of each other. */
+  Expectations expectations();
+
+  /** What was announced for the receiver, or else for the sender. */
+  @Nullable Expectation expected();
+
   /** The memory of this flow. */
   Account account();
 

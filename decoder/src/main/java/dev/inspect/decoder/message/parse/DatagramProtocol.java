@@ -1,12 +1,30 @@
 package dev.inspect.decoder.message.parse;
 
+import dev.inspect.decoder.packet.Endpoints;
 import dev.inspect.decoder.record.Synopsis;
 import java.util.List;
 
 /** A protocol that runs on UDP. */
 public interface DatagramProtocol extends Protocol {
   /** The ports on which every datagram is taken for this protocol. */
-  List<Integer> ports();
+  default List<Integer> ports() {
+    return List.of();
+  }
+
+  /** The ports on which a {@link #plausible} datagram is, unless it is surely another. */
+  default List<Integer> usualPorts() {
+    return List.of();
+  }
+
+  /** Whether a datagram, which is not empty, has this protocol's form. It need not be sure. */
+  default boolean plausible(byte[] data, int at, int end) {
+    return probe(data, at, end);
+  }
+
+  /** Whether {@link #probe} can take a datagram with this first byte. It is asked once a run. */
+  default boolean mayStartWith(int first) {
+    return true;
+  }
 
   /**
    * Whether a datagram on any other port is surely this protocol. Its flow is then read so from
@@ -23,6 +41,20 @@ public interface DatagramProtocol extends Protocol {
 
   /** Starts reading one flow. */
   DatagramSession openDatagrams(Account account);
+
+  /** Returns a session that shows as data what is not {@link #plausible}, such as a keep-alive. */
+  default DatagramSession onlyPlausible(DatagramSession reader) {
+    return (channel, datagram) -> {
+      if (plausible(datagram.data(), datagram.at(), datagram.end())) {
+        reader.read(channel, datagram);
+      } else {
+        channel.unparsed(datagram.data(), datagram.at(), datagram.end());
+      }
+    };
+  }
+
+  /** Notes for the packet view, which has no sessions, what a datagram says of other flows. */
+  default void announce(Endpoints ends, byte[] data, int at, int end, Expectations expected) {}
 
   /** Sums up a datagram for the packet view, or gives nothing and returns false. */
   boolean summarize(byte[] data, int at, int end, Synopsis out);

@@ -1,10 +1,14 @@
 package dev.inspect.decoder.message.parse;
 
 import java.util.Locale;
+import java.util.regex.Pattern;
 
 /** Hides credentials from text that people read, paste and share. */
 public final class Secrets {
   public static final String MASK = "***";
+
+  private static final Pattern SIP_PASSWORD =
+      Pattern.compile("(?i)(sips?:[^:@\\s<>]{1,256}+:)[^@\\s<>;]{1,256}+(?=@)");
 
   private Secrets() {}
 
@@ -18,8 +22,15 @@ public final class Secrets {
       // "?" is an HTTP/2 header whose name was sent before the capture began: it may be any of
       // these.
       case "x-api-key", "api-key", "x-auth-token", "x-amz-security-token", "?" -> MASK;
+      case "authentication-info", "proxy-authentication-info" -> MASK;
+      case "from", "to", "contact", "route", "record-route", "refer-to" -> sipUris(value);
       default -> value;
     };
+  }
+
+  /** Returns text without the passwords of its SIP URIs. */
+  public static String sipUris(String text) {
+    return text.indexOf('@') < 0 ? text : SIP_PASSWORD.matcher(text).replaceAll("$1" + MASK);
   }
 
   private static String credentials(String value) {

@@ -68,6 +68,11 @@ public final class Quic implements DatagramProtocol {
 
   /** It takes a long header of a known version, whose lengths agree with the datagram's. */
   @Override
+  public boolean mayStartWith(int first) {
+    return first >= 0x80;
+  }
+
+  @Override
   public boolean probe(byte[] data, int at, int end) {
     if (data[at] >= 0 || end - at < 11) {
       return false;

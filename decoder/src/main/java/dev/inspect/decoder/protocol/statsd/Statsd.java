@@ -1,0 +1,115 @@
+package dev.inspect.decoder.protocol.statsd;
+
+import dev.inspect.decoder.message.parse.Account;
+import dev.inspect.decoder.message.parse.DatagramProtocol;
+import dev.inspect.decoder.message.parse.DatagramSession;
+import dev.inspect.decoder.message.parse.Message;
+import dev.inspect.decoder.message.parse.Payload;
+import dev.inspect.decoder.message.parse.Scan;
+import dev.inspect.decoder.message.parse.Synopses;
+import dev.inspect.decoder.record.Schema;
+import dev.inspect.decoder.record.Synopsis;
+import java.util.List;
+import java.util.StringJoiner;
+
+/** StatsD: lines such as {@code name:value|type|@rate|#tags}. Other lines are shown as data. */
+public final class Statsd implements DatagramProtocol {
+  static final String NAME = "statsd";
+
+  /** How much of a datagram's metrics a packet's line gives. */
+  private static final int LINE = 400;
+
+  @Override
+  public String name() {
+    return NAME;
+  }
+
+  @Override
+  public Schema fields() {
+    return StatsdLine.FIELDS;
+  }
+
+  @Override
+  public List<Integer> usualPorts() {
+    return List.of(8125);
+  }
+
+  @Override
+  public List<String> exampleDatagrams() {
+    return List.of("orders:1|c|@0.5|#env:prod\ncheckout,shop=7:12.5|ms\n_e{2,2}:up|v2\n_sc|db|0");
+  }
+
+  @Override
+  public boolean mayStartWith(int first) {
+    return (first >= 'a' && first <= 'z') || (first >= 'A' && first <= 'Z') || first == '_';
+  }
+
+  @Override
+  public boolean plausible(byte[] data, int at, int end) {
+    return !StatsdLine.read(data, at, lineEnd(data, at, end)).isEmpty();
+  }
+
+  /** Every line must be one. Most text is turned away by a space or a quote in its first word. */
+  @Override
+  public boolean probe(byte[] data, int at, int end) {
+    int colon = at;
+    while (colon < end && data[colon] > '"' && data[colon] != ':') {
+      colon++;
+    }
+    if (colon == end || data[colon] != ':' || Scan.indexOf(data, colon, end, '|') < 0) {
+      return false;
+    }
+    for (int line = at; line < end; line = lineEnd(data, line, end) + 1) {
+      if (!plausible(data, line, end)) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  private static int lineEnd(byte[] data, int at, int end) {
+    int feed = Scan.indexOf(data, at, end, '\n');
+    return feed < 0 ? end : feed;
+  }
+
+  @Override
+  public DatagramSession openDatagrams(Account account) {
+    if (account.budget().headsOnly()) {
+      return DatagramSession.UNREAD;
+    }
+    return onlyPlausible(
+        (channel, datagram) -> {
+          byte[] data = datagram.data();
+          for (int at = datagram.at(), stop; at < datagram.end(); at = stop + 1) {
+            stop = lineEnd(data, at, datagram.end());
+            List<Message> messages = StatsdLine.read(data, at, stop);
+            if (messages.isEmpty()) {
+              channel.unparsed(data, at, stop);
+            } else {
+              messages
+                  .get(0)
+                  .payload(Payload.of(data, at, Math.min(stop + 1, datagram.end())))
+                  .shown(Message.Shown.ON_REQUEST);
+              messages.forEach(channel::emit);
+            }
+          }
+        });
+  }
+
+  @Override
+  public boolean summarize(byte[] data, int start, int end, Synopsis out) {
+    StringJoiner words = new StringJoiner("; ");
+    int at = start;
+    for (int stop; at < end && words.length() < LINE; at = stop + 1) {
+      stop = lineEnd(data, at, end);
+      List<Message> messages = StatsdLine.read(data, at, stop);
+      if (messages.isEmpty() && at == start) {
+        return false;
+      } else if (messages.isEmpty() && stop > at) {
+        words.add(Scan.string(data, at, stop));
+      }
+      messages.forEach(message -> words.add(message.summary(true)));
+    }
+    return Synopses.write("StatsD", new Message(NAME, "", words + (at < end ? "; ..." : "")), out);
+  }
+}
