@@ -21,6 +21,9 @@ class TimeZoneIT {
   @ValueSource(
       strings = {
         "GMT-8",
+        "UTC0",
+        "EST5",
+        "JST-9",
         "GMT+05:30",
         "<+08>-8",
         "EST5EDT,M3.2.0,M11.1.0",

@@ -4,12 +4,16 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.sun.jna.NativeLong;
 import java.time.LocalDate;
+import java.util.SimpleTimeZone;
 import java.util.TimeZone;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
  * The user's time zone, as date(1) sees it. Java misreads any TZ but a place's name: it turns the
- * sign of GMT-8 round, and knows no rules or paths. The C library is loaded for those alone.
+ * sign of GMT-8 round, and knows no rules or paths. The C library, which takes 0.1 s to load, is
+ * left all but names and whole hours.
  */
 public final class LocalZone {
   private static final @Nullable TimeZone JAVA = knownToJava(System.getenv("TZ"));
@@ -19,6 +23,11 @@ public final class LocalZone {
   private static @Nullable TimeZone knownToJava(@Nullable String name) {
     if (name == null || name.equals("UTC")) {
       return TimeZone.getDefault();
+    }
+    Matcher fixed = Pattern.compile("[A-Za-z]{3,}([-+]?(?:1[0-4]|\\d))").matcher(name);
+    if (fixed.matches()) {
+      // POSIX counts hours westwards.
+      return new SimpleTimeZone(-3_600_000 * Integer.parseInt(fixed.group(1)), name);
     }
     boolean place = name.indexOf('/') > 0 && !name.startsWith("SystemV");
     TimeZone zone = place ? TimeZone.getTimeZone(name) : null;
