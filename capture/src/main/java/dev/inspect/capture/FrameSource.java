@@ -53,6 +53,11 @@ public interface FrameSource extends Closeable {
     return new Link(Link.ETHERNET, null);
   }
 
+  /** Whether every frame is sure to have the same {@link Link}. */
+  default boolean singleLink() {
+    return false;
+  }
+
   /** How many frames were lost so far because the reader was too slow. Any thread may ask. */
   default long dropped() {
     return 0;

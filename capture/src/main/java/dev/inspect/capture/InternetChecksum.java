@@ -16,9 +16,12 @@ public final class InternetChecksum {
     long sum = 0;
     int end = at + length;
     int i = at;
+    // The launcher turns the compiler's unrolling off.
+    for (; i < end - 31; i += 4 * Long.BYTES) {
+      sum += halves(data, i) + halves(data, i + 8) + halves(data, i + 16) + halves(data, i + 24);
+    }
     for (; i < end - 7; i += Long.BYTES) {
-      long word = (long) LONG.get(data, i);
-      sum += (word & 0xffff_ffffL) + (word >>> 32);
+      sum += halves(data, i);
     }
     long rest = 0;
     if (data.length - i >= Long.BYTES) {
@@ -30,6 +33,11 @@ public final class InternetChecksum {
     }
     sum += (rest & 0xffff_ffffL) + (rest >>> 32);
     return Integer.reverseBytes(fold(sum)) >>> 16;
+  }
+
+  private static long halves(byte[] data, int at) {
+    long word = (long) LONG.get(data, at);
+    return (word & 0xffff_ffffL) + (word >>> 32);
   }
 
   /** Folds a sum into 16 bits. */

@@ -129,6 +129,11 @@ public final class CaptureFile implements FrameSource {
   }
 
   @Override
+  public boolean singleLink() {
+    return reader instanceof PcapReader;
+  }
+
+  @Override
   public void stop() {
     ahead.stop();
   }

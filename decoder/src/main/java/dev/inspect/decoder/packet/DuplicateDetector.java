@@ -54,6 +54,11 @@ public final class DuplicateDetector {
     this.scoped = scoped;
   }
 
+  /** Says that no second link will come, which spares a short run the cost of the trial. */
+  public void expectSingleLink() {
+    trial = 0;
+  }
+
   /** Notes a packet, and sets its {@link Packet#duplicate}, which it returns. */
   public boolean mark(Packet packet) {
     if (!packet.duplicate) {

@@ -7,9 +7,9 @@ import dev.inspect.decoder.packet.Packet;
 import dev.inspect.decoder.packet.PacketSink;
 import java.io.Closeable;
 import java.io.IOException;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Predicate;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -20,7 +20,7 @@ final class PacketFanOut implements PacketSink {
   private final PacketSink[] sinks;
   private final @Nullable Predicate<Packet> wanted;
   private final long limit;
-  private final DuplicateDetector detector = new DuplicateDetector(true);
+  final DuplicateDetector detector = new DuplicateDetector(true);
   private long packets;
 
   PacketFanOut(List<PacketSink> sinks, @Nullable Predicate<Packet> wanted, long limit) {
@@ -65,7 +65,11 @@ final class PacketFanOut implements PacketSink {
   /** Finishes every sink, though one fails. */
   @Override
   public void finish() throws IOException {
-    Closeables.closeAll(Stream.of(sinks).<Closeable>map(sink -> sink::finish).toList());
+    List<Closeable> all = new ArrayList<>();
+    for (PacketSink sink : sinks) {
+      all.add(sink::finish);
+    }
+    Closeables.closeAll(all);
   }
 
   @Override

@@ -62,6 +62,9 @@ public final class PacketLoop {
     this.source = source;
     frames = filters.frames();
     this.sinks = new PacketFanOut(sinks, filters.where(), filters.count());
+    if (source.singleLink()) {
+      this.sinks.detector.expectSingleLink();
+    }
     this.output = output;
     selector = new PacketSelector(decoder, filters.headers(), filters.grep(), this.sinks);
   }
