@@ -24,7 +24,7 @@ public final class TrainingRun {
             "-r http.pcap --show calls -Y latency>1us --by operation --every 1s",
             "-r http.pcap --show streams",
             "-r refused.pcap --show flows",
- "-r http.pcap --show flows",
+            "-r http.pcap --show flows",
             "-r http.pcap --show messages",
             "-r http.pcap --show calls")) {
       String[] words = line.split(" ", -1);

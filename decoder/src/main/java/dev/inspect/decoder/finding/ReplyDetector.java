@@ -161,7 +161,10 @@ final class ReplyDetector extends Detector {
     Cutoff cutoff = message.cutoff();
     Request request = message.request();
     cutBeforeClose = null;
-    if (cutoff != null && cutoff.equals(Cutoff.ENDED) && finding == null && (request == null || !request.patient())) {
+    if (cutoff != null
+        && cutoff.equals(Cutoff.ENDED)
+        && finding == null
+        && (request == null || !request.patient())) {
       Finding cut = cutShort(request, message.payload());
       finding = flow.closedBy() == Side.SERVER ? cut : null;
       cutBeforeClose =
