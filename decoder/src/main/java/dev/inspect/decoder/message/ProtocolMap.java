@@ -39,8 +39,8 @@ public final class ProtocolMap {
 
   private final BitSet usualPorts = new BitSet();
 
-  /** By a datagram's first byte, a bit for each of {@link #datagrams} that is worth asking. */
-  private final long[] candidates = new long[256];
+  /** By an offset and the byte there, a bit for each of {@link #datagrams} that is worth asking. */
+  private int @Nullable [] screen;
 
   final Expectations expectations = new Expectations();
 
@@ -60,9 +60,7 @@ public final class ProtocolMap {
         embedded.add(inner);
       }
       if (protocol instanceof DatagramProtocol datagram) {
-        for (int first = 0; first < candidates.length; first++) {
-          candidates[first] |= datagram.mayStartWith(first) ? 1L << datagrams.size() : 0;
-        }
+
         datagrams.add(datagram);
         for (int port : datagram.usualPorts()) {
           usualPorts.set(port);
@@ -112,13 +110,35 @@ public final class ProtocolMap {
 
   /** Returns the protocol that a datagram surely is, if there is one. */
   @Nullable DatagramProtocol probe(byte[] data, int at, int end) {
-    for (long left = candidates[data[at] & 0xff]; left != 0; left &= left - 1) {
-      DatagramProtocol protocol = datagrams.get(Long.numberOfTrailingZeros(left));
+    int[] candidates = screen == null ? makeScreen() : screen;
+    int left = candidates[data[at] & 0xff];
+    if (end - at >= DatagramProtocol.SCREENED) {
+      for (int i = 1; i < DatagramProtocol.SCREENED; i++) {
+        left &= candidates[i << 8 | (data[at + i] & 0xff)];
+      }
+    }
+    for (; left != 0; left &= left - 1) {
+      DatagramProtocol protocol = datagrams.get(Integer.numberOfTrailingZeros(left));
       if (protocol.probe(data, at, end)) {
         return protocol;
       }
     }
     return null;
+  }
+
+  private int[] makeScreen() {
+    int[] table = new int[DatagramProtocol.SCREENED * 256];
+    for (int bit = 0; bit < datagrams.size(); bit++) {
+      DatagramProtocol protocol = datagrams.get(bit);
+      for (int i = 0; i < table.length; i++) {
+        table[i] |=
+            (i < 256 ? protocol.mayStartWith(i) : protocol.mayHave(i >> 8, i & 0xff))
+                ? 1 << bit
+                : 0;
+      }
+    }
+    screen = table;
+    return table;
   }
 
   /** Goes by content, then by what another flow has announced, and then by a usual port. */

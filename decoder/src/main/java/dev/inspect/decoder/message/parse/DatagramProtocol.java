@@ -6,6 +6,9 @@ import java.util.List;
 
 /** A protocol that runs on UDP. */
 public interface DatagramProtocol extends Protocol {
+  /** How many of a datagram's first bytes are looked up in a table before any probe is asked. */
+  int SCREENED = 8;
+
   /** The ports on which every datagram is taken for this protocol. */
   default List<Integer> ports() {
     return List.of();
@@ -23,6 +26,11 @@ public interface DatagramProtocol extends Protocol {
 
   /** Whether {@link #probe} can take a datagram with this first byte. It is asked once a run. */
   default boolean mayStartWith(int first) {
+    return true;
+  }
+
+  /** Likewise for a later byte of those that are {@link #SCREENED}. */
+  default boolean mayHave(int offset, int value) {
     return true;
   }
 

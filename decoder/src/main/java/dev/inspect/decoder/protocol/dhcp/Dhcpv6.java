@@ -95,6 +95,11 @@ public final class Dhcpv6 implements DatagramProtocol {
     return first >= 1 && first <= KINDS.size();
   }
 
+  @Override
+  public boolean mayHave(int offset, int value) {
+    return offset != 4 || value == 0;
+  }
+
   private static boolean isRelayed(int type) {
     return type == RELAY_FORWARD || type == RELAY_REPLY;
   }

@@ -49,6 +49,11 @@ public final class Dns implements StreamProtocol, DatagramProtocol {
   }
 
   @Override
+  public boolean mayHave(int offset, int value) {
+    return offset == DnsReader.COUNTS ? value == 0 : offset != DnsReader.COUNTS + 1 || value == 1;
+  }
+
+  @Override
   public List<String> exampleDatagrams() {
     return List.of(QUERY, RESPONSE);
   }

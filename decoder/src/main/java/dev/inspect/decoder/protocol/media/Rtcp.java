@@ -41,6 +41,11 @@ public final class Rtcp implements DatagramProtocol {
     return (first & 0xe0) == 0x80;
   }
 
+  @Override
+  public boolean mayHave(int offset, int value) {
+    return offset != 1 || (value & 0xfe) == SENDER_REPORT;
+  }
+
   static int length(byte[] data, int at) {
     return 4 + 4 * Wire.u16(data, at + 2);
   }
@@ -66,6 +71,7 @@ public final class Rtcp implements DatagramProtocol {
   @Override
   public boolean probe(byte[] data, int at, int end) {
     return starts(data, at, end)
+        && mayStartWith(data[at])
         && (data[at + 1] & 0xfe) == SENDER_REPORT
         && length(data, at) >= 8
         && length(data, at) < end - at

@@ -58,6 +58,11 @@ public final class Stun implements DatagramProtocol, StreamProtocol {
     return first <= 1;
   }
 
+  @Override
+  public boolean mayHave(int offset, int value) {
+    return offset != 4 || value == COOKIE >> 24;
+  }
+
   /** The capture may lack its end. */
   static boolean isMessage(byte[] data, int at, int end) {
     return end - at >= HEADER
@@ -87,7 +92,7 @@ public final class Stun implements DatagramProtocol, StreamProtocol {
 
   @Override
   public boolean probe(byte[] data, int at, int end) {
-    return isMessage(data, at, end);
+    return isMessage(data, at, end) && mayStartWith(data[at]);
   }
 
   @Override

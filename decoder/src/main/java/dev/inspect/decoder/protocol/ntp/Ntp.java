@@ -44,6 +44,11 @@ public final class Ntp implements DatagramProtocol {
   }
 
   @Override
+  public boolean mayHave(int offset, int value) {
+    return offset != 1 || value <= 16;
+  }
+
+  @Override
   public boolean plausible(byte[] data, int at, int end) {
     int version = NtpPacket.version(data[at]);
     int mode = data[at] & 7;

@@ -66,12 +66,12 @@ public final class Quic implements DatagramProtocol {
     return List.of();
   }
 
-  /** It takes a long header of a known version, whose lengths agree with the datagram's. */
   @Override
   public boolean mayStartWith(int first) {
     return first >= 0x80;
   }
 
+  /** It takes a long header of a known version, whose lengths agree with the datagram's. */
   @Override
   public boolean probe(byte[] data, int at, int end) {
     if (data[at] >= 0 || end - at < 11) {

@@ -45,18 +45,24 @@ public final class Statsd implements DatagramProtocol {
   }
 
   @Override
+  public boolean mayHave(int offset, int value) {
+    return (value > '"' && value < 0x7f) || value == '\n' || value == '\r';
+  }
+
+  @Override
   public boolean plausible(byte[] data, int at, int end) {
     return !StatsdLine.read(data, at, lineEnd(data, at, end)).isEmpty();
   }
 
-  /** Every line must be one. Most text is turned away by a space or a quote in its first word. */
+  /** Every line must be one, and the first must start with plain ASCII. */
   @Override
   public boolean probe(byte[] data, int at, int end) {
-    int colon = at;
-    while (colon < end && data[colon] > '"' && data[colon] != ':') {
-      colon++;
+    for (int i = 1; i < Math.min(SCREENED, end - at); i++) {
+      if (!mayHave(i, data[at + i])) {
+        return false;
+      }
     }
-    if (colon == end || data[colon] != ':' || Scan.indexOf(data, colon, end, '|') < 0) {
+    if (!mayStartWith(data[at]) || Scan.indexOf(data, at, end, '|') < 0) {
       return false;
     }
     for (int line = at; line < end; line = lineEnd(data, line, end) + 1) {
