@@ -2,13 +2,7 @@ package dev.inspect.decoder.message;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.inspect.capture.Frame;
 import dev.inspect.decoder.flow.Side;
-import dev.inspect.decoder.flow.Timer;
-import dev.inspect.decoder.keys.KeySource;
-import dev.inspect.decoder.keys.Undecrypted;
-import dev.inspect.decoder.message.parse.Account;
-import dev.inspect.decoder.message.parse.Channel;
 import dev.inspect.decoder.message.parse.ChildStream;
 import dev.inspect.decoder.message.parse.Cutoff;
 import dev.inspect.decoder.message.parse.DatagramSession;
@@ -16,7 +10,6 @@ import dev.inspect.decoder.message.parse.Expectation;
 import dev.inspect.decoder.message.parse.Expectations;
 import dev.inspect.decoder.message.parse.Malformed;
 import dev.inspect.decoder.message.parse.Match;
-import dev.inspect.decoder.message.parse.Message;
 import dev.inspect.decoder.message.parse.Parser;
 import dev.inspect.decoder.message.parse.Payload;
 import dev.inspect.decoder.message.parse.Session;
@@ -31,21 +24,14 @@ import org.jspecify.annotations.Nullable;
  * Feeds one direction of a flow, or of a stream inside one, to its parser, and finds the place
  * again when that is lost.
  */
-final class Direction extends Timer implements Channel, ChildStream {
+final class Direction extends FlowChannel implements ChildStream {
   private static final byte[] NONE = {};
   private static final int CHILD_COST = 256;
-
-  /** How deep a stream may lie and still be decrypted. */
-  private static final int MAX_DEPTH = 4;
 
   /** An idle session, and each of its parsers. Those that hold more charge that themselves. */
   static final int SESSION_COST = 288;
 
   private static final int PARSER_COST = 208;
-
-  private final Conversation conversation;
-  private final Side side;
-  private final @Nullable Direction parent;
 
   /** The session that a child began with, by which its parent knows it. */
   private final @Nullable Session first;
@@ -53,7 +39,6 @@ final class Direction extends Timer implements Channel, ChildStream {
   private short charged;
   private Session session;
   private @Nullable Parser parser;
-  private long time = Frame.NO_TIME;
 
   /** The bytes that the parser left unread. */
   private byte[] held = NONE;
@@ -73,26 +58,15 @@ final class Direction extends Timer implements Channel, ChildStream {
 
   private boolean running;
 
-  /** Whether the bytes are a plaintext, or lie inside one. */
-  private boolean decrypted;
-
   /** The streams that the parser has opened, by the session that each began with. */
   private Map<Session, Direction> children = Map.of();
 
   /** The offset of a child's next byte. */
   private long position;
 
-  /** The message whose payload is being read, and whether it has been emitted. */
-  private @Nullable Message carrier;
-
-  private boolean carrierEmitted;
-
   Direction(Conversation conversation, Side side, Session session, @Nullable Direction parent) {
-    this.conversation = conversation;
-    this.side = side;
+    super(conversation, side, parent);
     this.session = session;
-    this.parent = parent;
-    decrypted = parent != null && parent.decrypted;
     first = parent == null ? null : session;
     lost = !(session instanceof Recognition) && !startSeen();
   }
@@ -192,8 +166,8 @@ final class Direction extends Timer implements Channel, ChildStream {
     hurryChildren();
   }
 
-  /** What a child holds for recognition came before whatever this direction says next. */
-  private void hurryChildren() {
+  @Override
+  void hurryChildren() {
     if (!children.isEmpty()) {
       List.copyOf(children.values()).forEach(Direction::hurry);
     }
@@ -382,81 +356,8 @@ final class Direction extends Timer implements Channel, ChildStream {
   }
 
   @Override
-  public @Nullable KeySource keys() {
-    KeySource keys = conversation.decoder.keys;
-    return keys != null && keys.any() && depth() < MAX_DEPTH ? keys : null;
-  }
-
-  private int depth() {
-    return parent == null ? 0 : 1 + parent.depth();
-  }
-
-  @Override
   public boolean awaitKeys() {
     return conversation.awaitKeys(this);
-  }
-
-  @Override
-  public boolean waiting() {
-    return conversation.paused();
-  }
-
-  @Override
-  public void claim(byte[] id, boolean fromClient) {
-    conversation.decoder.ids().add(id, conversation, fromClient ? Side.CLIENT : Side.SERVER);
-  }
-
-  @Override
-  public void disclaim(byte[] id) {
-    conversation.decoder.ids().remove(id, conversation);
-  }
-
-  @Override
-  public void count(Undecrypted why) {
-    conversation.decoder.count(why);
-  }
-
-  @Override
-  public void emit(Message outer, @Nullable Payload content) {
-    DatagramSession inner = content == null ? null : conversation.embedded(content);
-    carrierEmitted = false;
-    if (content != null && inner != null) {
-      carrier = outer;
-      try {
-        inner.read(this, content);
-      } catch (Malformed e) {
-        emit(e.toMessage());
-      } finally {
-        carrier = null;
-      }
-    }
-    if (!carrierEmitted) {
-      deliver(outer);
-    }
-  }
-
-  @Override
-  public void emit(Message message) {
-    if (carrier != null) {
-      // The carrier goes first, once it is known to carry something.
-      message.carriedBy(carrier);
-      if (!carrierEmitted) {
-        carrierEmitted = true;
-        deliver(carrier);
-      }
-    }
-    deliver(message);
-  }
-
-  private void deliver(Message message) {
-    hurryChildren();
-    if (message.kind() == null) {
-      conversation.decoder.countError();
-    }
-    conversation.listener.message(
-        side,
-        message.time() == Message.UNSET ? time : message.time(),
-        message.decrypted(decrypted));
   }
 
   /** Unless the next byte is known to start a message, the parser is asked where one does. */
@@ -485,51 +386,6 @@ final class Direction extends Timer implements Channel, ChildStream {
     } else if (end > at) {
       conversation.listener.data(side, time, origin + at, data, at, end - at);
     }
-  }
-
-  @Override
-  public void wakeAt(long moment) {
-    conversation.flow.timers().ringBy(this, moment);
-  }
-
-  @Override
-  public boolean isStream() {
-    return parent != null || conversation.flow.tcp();
-  }
-
-  @Override
-  public boolean fromClient() {
-    return side == Side.CLIENT;
-  }
-
-  @Override
-  public boolean startSeen() {
-    return parent != null || conversation.flow.startSeen(side);
-  }
-
-  @Override
-  public int sourcePort() {
-    return conversation.flow.port(side);
-  }
-
-  @Override
-  public int destinationPort() {
-    return conversation.flow.port(side.other());
-  }
-
-  @Override
-  public long time() {
-    return time;
-  }
-
-  @Override
-  public long now() {
-    return conversation.flow.timers().now();
-  }
-
-  @Override
-  public Account account() {
-    return conversation.account;
   }
 
   @Override
