@@ -19,6 +19,7 @@ final class HelpPage {
         inspect app.pcap --show flows --problems          see why connections failed
         inspect app.pcap --json | jq .src                 feed another tool
         sudo inspect run -- curl https://localhost/       see inside its TLS
+        inspect proxy 8080 --to 3000                      watch without root
       """;
 
   private static final Set<String> MAIN =
@@ -38,7 +39,6 @@ final class HelpPage {
           "--keylog",
           "--format",
           "--verbose",
-          "--hex",
           "--write",
           "--help-all");
   private static final int WIDTH = 80;
