@@ -28,6 +28,8 @@ final class Tshark {
 
   private static List<String> run(Path capture, List<String> arguments) {
     List<String> command = new ArrayList<>(List.of("tshark", "-n", "-r", capture.toString()));
+    // Else each direction of the media that SDP announces has a stream number of its own.
+    command.addAll(List.of("-o", "sdp.establish_conversation:FALSE"));
     command.addAll(arguments);
     return Child.start(command).finish().ok().lines();
   }
