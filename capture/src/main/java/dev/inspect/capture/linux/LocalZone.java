@@ -6,14 +6,12 @@ import com.sun.jna.NativeLong;
 import java.time.LocalDate;
 import java.util.SimpleTimeZone;
 import java.util.TimeZone;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
  * The user's time zone, as date(1) sees it. Java misreads any TZ but a place's name: it turns the
  * sign of GMT-8 round, and knows no rules or paths. The C library, which takes 0.1 s to load, is
- * left all but names and whole hours.
+ * left all but names and UTC.
  */
 public final class LocalZone {
   private static final @Nullable TimeZone JAVA = knownToJava(System.getenv("TZ"));
@@ -24,10 +22,8 @@ public final class LocalZone {
     if (name == null || name.equals("UTC")) {
       return TimeZone.getDefault();
     }
-    Matcher fixed = Pattern.compile("[A-Za-z]{3,}([-+]?(?:1[0-4]|\\d))").matcher(name);
-    if (fixed.matches()) {
-      // POSIX counts hours westwards.
-      return new SimpleTimeZone(-3_600_000 * Integer.parseInt(fixed.group(1)), name);
+    if (name.equals("UTC0") || name.equals("GMT0") || name.isEmpty()) {
+      return new SimpleTimeZone(0, "UTC");
     }
     boolean place = name.indexOf('/') > 0 && !name.startsWith("SystemV");
     TimeZone zone = place ? TimeZone.getTimeZone(name) : null;

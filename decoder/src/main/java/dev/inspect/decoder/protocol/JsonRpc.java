@@ -25,9 +25,7 @@ import dev.inspect.decoder.record.Field;
 import dev.inspect.decoder.record.Schema;
 import java.io.IOException;
 import java.util.ArrayList;
-import java.util.HashSet;
 import java.util.List;
-import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -46,6 +44,14 @@ public final class JsonRpc implements StreamProtocol, EmbeddedProtocol {
 
   private static final String NAME = "jsonrpc";
   private static final String LENGTH_HEADER = "Content-Length: ";
+
+  /** The names that tell it from other JSON. A set of them has a bit for each. */
+  private static final String[] MEMBERS = {"jsonrpc", "id", "method", "params", "result", "error"};
+
+  private static final int HAS_VERSION = 1;
+  private static final int HAS_ID = 0b10;
+  private static final int CALL_1 = 0b1110;
+  private static final int REPLY_1 = 0b11_0010;
 
   /** How much of the first value is searched for the protocol's member names. */
   private static final int MAX_RECOGNIZED = 4 << 10;
@@ -126,26 +132,35 @@ public final class JsonRpc implements StreamProtocol, EmbeddedProtocol {
       return i == end ? Match.MAYBE : Match.NO;
     }
     Brackets brackets = new Brackets();
-    Set<String> names = new HashSet<>();
+    int names = 0;
     int quote = i;
     for (; i < end; i++) {
       boolean quoted = brackets.quoted;
       if (brackets.closes(data[i])) {
         // Version 1.0 does not name itself.
         return Match.of(
-            (expected && names.contains("id"))
-                || names.containsAll(List.of("id", "method", "params"))
-                || names.containsAll(List.of("id", "result", "error")));
+            (expected && (names & HAS_ID) != 0)
+                || (~names & CALL_1) == 0
+                || (~names & REPLY_1) == 0);
       } else if (!quoted && data[i] == '"') {
         quote = i + 1;
       } else if (!quoted && data[i] == ':' && brackets.depth == 1) {
-        names.add(Scan.string(data, quote, Math.max(quote, Scan.trimEnd(data, quote, i) - 1)));
-        if (names.contains(NAME)) {
+        names |= member(data, quote, Math.max(quote, Scan.trimEnd(data, quote, i) - 1));
+        if ((names & HAS_VERSION) != 0) {
           return Match.YES;
         }
       }
     }
     return Match.MAYBE;
+  }
+
+  private static int member(byte[] data, int at, int end) {
+    for (int i = 0; i < MEMBERS.length; i++) {
+      if (end - at == MEMBERS[i].length() && Match.prefix(MEMBERS[i], data, at, end) == Match.YES) {
+        return 1 << i;
+      }
+    }
+    return 0;
   }
 
   @Override

@@ -13,7 +13,6 @@ import dev.inspect.decoder.message.MessageListener;
 import dev.inspect.decoder.packet.Packet;
 import dev.inspect.decoder.packet.PacketRecord;
 import dev.inspect.decoder.packet.PacketSink;
-import dev.inspect.decoder.protocol.Protocols;
 import dev.inspect.decoder.record.RecordSink;
 import java.io.IOException;
 import java.util.List;
@@ -42,7 +41,7 @@ public final class Views {
 
   private static PacketSink packets(Query query, RecordSink records) {
     PacketRecord record =
-        new PacketRecord(new Packet(), Protocols.map(query.messages().assignments())::summarize);
+        new PacketRecord(new Packet(), new DatagramSummaries(query.messages().assignments()));
     return packet -> records.accept(record.of(packet));
   }
 

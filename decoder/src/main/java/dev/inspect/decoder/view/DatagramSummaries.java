@@ -1,0 +1,30 @@
+package dev.inspect.decoder.view;
+
+import dev.inspect.decoder.message.ProtocolMap;
+import dev.inspect.decoder.packet.Packet;
+import dev.inspect.decoder.packet.PacketRecord;
+import dev.inspect.decoder.protocol.Protocols;
+import dev.inspect.decoder.record.Synopsis;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** Sums up datagrams for the packet view, and loads the protocols only when one comes. */
+final class DatagramSummaries implements PacketRecord.Summarizer {
+  private @Nullable ProtocolMap protocols;
+
+  /** Bad assignments fail at once. */
+  DatagramSummaries(List<String> assignments) {
+    protocols = assignments.isEmpty() ? null : Protocols.map(assignments);
+  }
+
+  @Override
+  public boolean summarize(Packet packet, Synopsis out) {
+    if (packet.kind() != Packet.Kind.UDP) {
+      return false;
+    }
+    if (protocols == null) {
+      protocols = Protocols.map(List.of());
+    }
+    return protocols.summarize(packet, out);
+  }
+}
