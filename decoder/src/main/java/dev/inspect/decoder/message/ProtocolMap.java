@@ -17,6 +17,7 @@ import dev.inspect.decoder.packet.Packet;
 import dev.inspect.decoder.record.Synopsis;
 import dev.inspect.decoder.select.Ports;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -34,10 +35,11 @@ public final class ProtocolMap {
   private final List<EmbeddedProtocol> embedded = new ArrayList<>();
   private final List<Assignment> assignments;
 
-  /** The packet view asks about every datagram, so the usual answer must be quick. */
   private final BitSet udpPorts = new BitSet();
-
   private final BitSet usualPorts = new BitSet();
+
+  /** Both as bare bits: the packet view asks about every datagram, and the no must be quick. */
+  private final long[] tellingPorts;
 
   /** By an offset and the byte there, a bit for each of {@link #datagrams} that is worth asking. */
   private int @Nullable [] screen;
@@ -70,6 +72,9 @@ public final class ProtocolMap {
         }
       }
     }
+    BitSet both = (BitSet) udpPorts.clone();
+    both.or(usualPorts);
+    tellingPorts = Arrays.copyOf(both.toLongArray(), 1024);
   }
 
   /** Returns the protocol that ports alone decide, if they do. The server's port counts first. */
@@ -113,9 +118,15 @@ public final class ProtocolMap {
     int[] candidates = screen == null ? makeScreen() : screen;
     int left = candidates[data[at] & 0xff];
     if (end - at >= DatagramProtocol.SCREENED) {
-      for (int i = 1; i < DatagramProtocol.SCREENED; i++) {
-        left &= candidates[i << 8 | (data[at + i] & 0xff)];
-      }
+      // The launcher turns the compiler's unrolling off, and this is run for every datagram.
+      left &=
+          candidates[0x100 | (data[at + 1] & 0xff)]
+              & candidates[0x200 | (data[at + 2] & 0xff)]
+              & candidates[0x300 | (data[at + 3] & 0xff)]
+              & candidates[0x400 | (data[at + 4] & 0xff)]
+              & candidates[0x500 | (data[at + 5] & 0xff)]
+              & candidates[0x600 | (data[at + 6] & 0xff)]
+              & candidates[0x700 | (data[at + 7] & 0xff)];
     }
     for (; left != 0; left &= left - 1) {
       DatagramProtocol protocol = datagrams.get(Integer.numberOfTrailingZeros(left));
@@ -231,6 +242,10 @@ public final class ProtocolMap {
     return found != null || knownFlows == null ? found : knownFlows.get(ends);
   }
 
+  private boolean isTelling(int port) {
+    return (tellingPorts[(port >> 6) & 1023] & (1L << port)) != 0;
+  }
+
   /** Sums up a datagram of a known protocol for the packet view, or returns false. */
   public boolean summarize(Packet packet, Synopsis out) {
     if (packet.kind() != Packet.Kind.UDP || packet.payloadLength() == 0) {
@@ -240,12 +255,14 @@ public final class ProtocolMap {
     int at = packet.payloadOffset();
     int end = at + packet.payloadLength();
     Endpoints ends = packet.endpoints();
-    Protocol protocol = byPort(false, ends.destinationPort(), ends.sourcePort());
+    int to = ends.destinationPort();
+    int from = ends.sourcePort();
+    boolean telling = isTelling(to) || isTelling(from) || !assignments.isEmpty();
+    Protocol protocol = telling ? byPort(false, to, from) : null;
     protocol = protocol == null ? probe(ends, data, at, end) : protocol;
-    protocol =
-        protocol != null
-            ? protocol
-            : likely(expected(ends), ends.destinationPort(), ends.sourcePort(), data, at, end);
+    if (protocol == null && (telling || !expectations.isEmpty())) {
+      protocol = likely(expected(ends), to, from, data, at, end);
+    }
     if (!(protocol instanceof DatagramProtocol known)) {
       return false;
     }

@@ -116,7 +116,8 @@ public final class Escapes {
     long quotes = ONES * (forms == JSON ? '"' : '\\');
     int size = out.size;
     int full = size + budget;
-    int i = at;
+    int i = at + plainWords(bytes, size, data, at, Math.min(end - at, budget), quotes);
+    size += i - at;
     while (i < end && size < full) {
       int simple = 0;
       if (data.length - i > Long.BYTES) {
@@ -147,6 +148,19 @@ public final class Escapes {
     }
     out.size = size;
     return i;
+  }
+
+  /** Copies as many whole words as are plain, and returns how many bytes that was. */
+  private static int plainWords(byte[] to, int size, byte[] data, int at, int most, long quotes) {
+    int done = 0;
+    for (; done <= most - Long.BYTES; done += Long.BYTES) {
+      long word = (long) Buffer.LONG.get(data, at + done);
+      if (plainBytes(word, quotes) < Long.BYTES) {
+        break;
+      }
+      Buffer.LONG.set(to, size + done, word);
+    }
+    return done;
   }
 
   /** Counts the leading bytes of a word that are printable ASCII, backslashes and quotes aside. */
