@@ -2,6 +2,7 @@
 
 import argparse
 import hashlib
+import os
 import shutil
 import subprocess
 import sys
@@ -18,6 +19,19 @@ LINE = "^[0-9]{2}:[0-9]{2}:[0-9]{2}[.]"
 FLOOD = 1_000_000
 PINGS = 100_000
 USAGE_ERROR = 2
+STARTS = [
+    "FILE",
+    "-nr FILE --udp 9",
+    "FILE --where tcp.port==8080",
+    "FILE tcp port 8080",
+    "FILE --format json",
+    "FILE --show flows",
+    "FILE --show calls",
+    "FILE --by src",
+    "TLS --keylog KEYS",
+    "--help",
+    "fields",
+]
 
 
 def row(work: str, peer: str, ours: str, theirs: str, ratio: str, memory: str) -> None:
@@ -45,7 +59,7 @@ def factor(ratio: float) -> str:
     return f"{ratio:.2f}x" if OTHER or ratio < 1.5 else f"{ratio:.1f}x"
 
 
-def race(work: str, ours: Command, other: tuple[str, Command], runs: int = 0, before: Callable[[], None] = lambda: None) -> None:
+def race(work: str, ours: Command, other: tuple[str, Command], runs: int = 0, before: Callable[[], None] = lambda: None, digits: int = 2) -> None:
     """Runs both in turn, with stdout to /dev/null. The ratio is the median of the pairs' ratios."""
     name, theirs = other
     times: tuple[list[Run], list[Run]] = ([], [])
@@ -53,7 +67,7 @@ def race(work: str, ours: Command, other: tuple[str, Command], runs: int = 0, be
         before()
         times[side].append(run(WORK, (ours, theirs)[side]))
     ratio = median(b.seconds / a.seconds for a, b in zip(*times))
-    seconds = (f"{median(run.seconds for run in results):.2f} s" for results in times)
+    seconds = (f"{median(run.seconds for run in results):.{digits}f} s" for results in times)
     row(work, name, *seconds, factor(ratio), peaks(*times))
 
 
@@ -180,6 +194,20 @@ def small() -> None:
     race("a 10-packet file", ours, opponent(ours, "tshark", ["tshark", "-nr", file]), runs=4 * OPTIONS.runs)
 
 
+def start() -> None:
+    """Command lines with almost nothing to do, against Java's own start. The installed launcher runs, as ./inspect first checks the build."""
+    (WORK / "Empty.java").write_text("class Empty { public static void main(String[] arguments) {} }")
+    java = Path(os.environ["JAVA_HOME"], "bin") if "JAVA_HOME" in os.environ else Path()
+    subprocess.run([java / "javac", WORK / "Empty.java"], check=True)
+    files = {"FILE": inputs.get(WORK, "small"), "TLS": INSPECT.parent / "samples/https.pcap", "KEYS": INSPECT.parent / "samples/https.keys"}
+    for line in STARTS:
+        words = [files.get(word, word) for word in line.split()]
+        ours = [INSPECT.parent / "target/app/bin/inspect", *words]
+        other = (OTHER.parent.name[:7], [OTHER.parent / "target/app/bin/inspect", *words]) if OTHER else ("an empty Java program", [java / "java", "-cp", WORK, "Empty"])
+        if subprocess.run(other[1], capture_output=True).returncode != USAGE_ERROR:
+            race(f"start: `{line}`", ours, other, runs=4 * OPTIONS.runs, digits=3)
+
+
 def live() -> None:
     out = WORK / "live.txt"
     ours = [INSPECT, "-i", "lo", "--udp", "9000", "-A"]
@@ -247,7 +275,7 @@ def soak() -> None:
     row("live for ten minutes, by minute", "", "", "", "", " ".join(map(str, resident)) + " MB")
 
 
-USUAL = [summary, hexdump, json, grep, where, by, streams, messages, decrypted, small, live, echo, memory]
+USUAL = [summary, hexdump, json, grep, where, by, streams, messages, decrypted, small, start, live, echo, memory]
 WITHOUT_PEER = [flows, transcript, calls]
 ROWS = {function.__name__: function for function in [*USUAL, *WITHOUT_PEER, ek, soak]}
 
