@@ -14,9 +14,11 @@ public final class Frame {
   /** The time of a frame whose source has none, such as a pcapng simple packet block. */
   public static final long NO_TIME = Long.MIN_VALUE;
 
-  private Link link = new Link(Link.ETHERNET, null);
+  private static final Link UNSET = new Link(Link.ETHERNET, null);
+
+  private Link link = UNSET;
   private long time = NO_TIME;
-  private byte[] data = new byte[0];
+  private byte[] data = Wire.NO_BYTES;
   private int offset;
   private int captured;
   private long length;

@@ -1,5 +1,6 @@
 package dev.inspect.capture;
 
+import java.io.Serializable;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -18,7 +19,8 @@ public record Link(
     @Nullable String name,
     int snaplen,
     @Nullable String description,
-    List<String> comments) {
+    List<String> comments)
+    implements Serializable {
   public static final int NULL = 0;
   public static final int ETHERNET = 1;
   public static final int PPP = 9;

@@ -2,6 +2,8 @@ package dev.inspect.capture;
 
 /** Reads unsigned numbers in network byte order. */
 public final class Wire {
+  public static final byte[] NO_BYTES = {};
+
   private Wire() {}
 
   public static int u8(byte[] data, int at) {

@@ -37,6 +37,11 @@ final class Compression {
     return kind == null ? in : Libraries.open(kind, new BufferedInputStream(in, 1 << 16));
   }
 
+  /** Whether a stream from {@link #open} is a decompressor's. */
+  static boolean decompresses(InputStream opened) {
+    return !(opened instanceof PushbackInputStream);
+  }
+
   enum Kind {
     GZIP,
     ZSTD,

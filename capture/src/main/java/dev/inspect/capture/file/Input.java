@@ -6,6 +6,8 @@ import dev.inspect.capture.CaptureException;
 import dev.inspect.capture.FrameSource;
 import dev.inspect.capture.Wire;
 import java.io.IOException;
+import java.util.Arrays;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** A window on a capture's bytes, in which a whole record lies in one array. */
@@ -18,6 +20,7 @@ final class Input {
   private ReadAhead.@Nullable Chunk chunk;
   private byte[] spill = new byte[0];
   private long received;
+  private @Nullable List<ReadAhead.Chunk> lent;
 
   byte[] data = spill;
   int at;
@@ -28,6 +31,30 @@ final class Input {
   Input(String name, ReadAhead reader) {
     this.name = name;
     this.reader = reader;
+  }
+
+  /** Says that the bytes to come are those after a place in a capture. */
+  void resume(CaptureSplit.Start start) {
+    received = start.offset();
+    packets = start.frames();
+    bigEndian = start.state().bigEndian;
+  }
+
+  /**
+   * Leaves the chunks that are passed from now on to a list, as frames in them are still in use.
+   */
+  void lendTo(List<ReadAhead.Chunk> borrower) {
+    lent = borrower;
+  }
+
+  /** Leaves the present chunk too, and keeps a copy of what is unread in it. */
+  void detach() {
+    move(Arrays.copyOfRange(data, at, end), 0, remaining(), null);
+  }
+
+  /** How many bytes have come into the window. */
+  long received() {
+    return received;
   }
 
   int remaining() {
@@ -73,11 +100,12 @@ final class Input {
         System.arraycopy(data, at, next.data, next.start - left, left);
         move(next.data, next.start - left, next.end, next);
       } else {
-        byte[] joined = spill.length < left + length ? new byte[(left + length) * 3 / 2] : spill;
+        boolean reusable = lent == null && spill.length >= left + length;
+        byte[] joined = reusable ? spill : new byte[(left + length) * 3 / 2];
         System.arraycopy(data, at, joined, 0, left);
         System.arraycopy(next.data, next.start, joined, left, length);
         spill = joined;
-        reader.release(next);
+        release(next);
         move(joined, 0, left + length, null);
       }
     }
@@ -86,12 +114,20 @@ final class Input {
 
   private void move(byte[] array, int from, int to, ReadAhead.@Nullable Chunk owner) {
     if (chunk != null) {
-      reader.release(chunk);
+      release(chunk);
     }
     chunk = owner;
     data = array;
     at = from;
     end = to;
+  }
+
+  private void release(ReadAhead.Chunk spent) {
+    if (lent == null) {
+      reader.release(spent);
+    } else {
+      lent.add(spent);
+    }
   }
 
   /** Passes over bytes without keeping them. Returns false if they never come. */

@@ -6,6 +6,7 @@ import dev.inspect.capture.Frame;
 import dev.inspect.capture.FrameSource;
 import dev.inspect.capture.Link;
 import java.io.IOException;
+import java.util.List;
 
 /**
  * Classic pcap (draft-ietf-opsawg-pcap).
@@ -25,19 +26,30 @@ final class PcapReader implements Reader {
   private static final int MODIFIED = 0xa1b2cd34;
 
   private final Input in;
+  private final int magic;
   private final Link link;
   private final int nanosPerUnit;
   private final int header;
 
-  /** Reads the file header, which must be in the window. */
-  PcapReader(Input in) {
+  private PcapReader(Input in, int magic, Link link) {
     this.in = in;
-    in.bigEndian = isMagic(i32(in.data, in.at));
-    int magic = (int) in.u32(0);
+    this.magic = magic;
+    this.link = link;
     nanosPerUnit = magic == NANOSECONDS ? 1 : 1000;
     header = magic == MODIFIED ? RECORD_HEADER + 8 : RECORD_HEADER;
-    link = new Link((int) in.u32(20) & 0xffff, null);
+  }
+
+  /** Reads the file header, which must be in the window. */
+  static PcapReader open(Input in) {
+    in.bigEndian = isMagic(i32(in.data, in.at));
+    PcapReader reader =
+        new PcapReader(in, (int) in.u32(0), new Link((int) in.u32(20) & 0xffff, null));
     in.at += FILE_HEADER;
+    return reader;
+  }
+
+  static PcapReader resume(Input in, FileState state) {
+    return new PcapReader(in, state.magic, state.interfaces().get(0).link());
   }
 
   static boolean recognizes(int magic) {
@@ -69,5 +81,15 @@ final class PcapReader implements Reader {
     in.at += header + (int) captured;
     in.packets++;
     return true;
+  }
+
+  @Override
+  public boolean ready() {
+    return in.remaining() >= header && in.remaining() - header >= in.u32(8);
+  }
+
+  @Override
+  public FileState state() {
+    return new FileState(magic, in.bigEndian, List.of(new PcapngInterface(link, 0, 0)));
   }
 }

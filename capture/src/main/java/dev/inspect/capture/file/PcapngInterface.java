@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.inspect.capture.Frame;
 import dev.inspect.capture.Link;
+import java.io.Serializable;
 import java.math.BigInteger;
 import org.jspecify.annotations.Nullable;
 
@@ -14,7 +15,7 @@ import org.jspecify.annotations.Nullable;
  * @param resolution a time unit of 10^-n seconds, or with the top bit set 2^-n
  * @param offset seconds to add to each time
  */
-record PcapngInterface(Link link, int resolution, long offset) {
+record PcapngInterface(Link link, int resolution, long offset) implements Serializable {
   private static final int OPTIONS = 16;
   private static final int MAX_TEXT = 256;
   private static final long SECOND = 1_000_000_000;

@@ -43,7 +43,8 @@ final class PcapngReader implements Reader {
   private long overlong;
 
   /** The list may gain listeners later. */
-  PcapngReader(Input in, List<PcapngListener> listeners) {
+  PcapngReader(Input in, List<PcapngListener> listeners, List<PcapngInterface> described) {
+    interfaces.addAll(described);
     this.in = in;
     this.listeners = listeners;
     comments = new PcapngComments(in);
@@ -196,6 +197,16 @@ final class PcapngReader implements Reader {
     }
     undescribed++;
     return UNDESCRIBED;
+  }
+
+  @Override
+  public boolean ready() {
+    return in.remaining() >= EMPTY_BLOCK && in.remaining() - 3 >= in.u32(4);
+  }
+
+  @Override
+  public FileState state() {
+    return new FileState(Pcapng.SECTION, in.bigEndian, interfaces);
   }
 
   @Override

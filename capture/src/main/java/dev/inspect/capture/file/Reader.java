@@ -9,5 +9,10 @@ import java.io.IOException;
 interface Reader {
   boolean next(Frame frame, FrameSource.Idle idle) throws IOException;
 
+  /** Whether the next record lies whole in the window, so that nothing need be read for it. */
+  boolean ready();
+
+  FileState state() throws IOException;
+
   default void summarize(Summary summary) {}
 }
