@@ -14,6 +14,8 @@ NEEDLE = b"needle-7f3a"
 NEEDLE_EVERY = 1000
 CONNECTIONS = 5000
 REQUESTS_EACH = 64
+MIXED_PACKETS = 5_000_000
+SAMPLES = Path(__file__).parent.parent / "samples"
 
 WORDS = "user order cart price status region sensor value error retry token café".split()
 
@@ -107,8 +109,36 @@ def https(path: Path) -> None:
     http(path, secure=True)
 
 
+def ethernet_frames(sample: Path) -> list[tuple[int, bytes]]:
+    """The length and bytes of each frame of a sample that is Ethernet, and of none otherwise."""
+    data = subprocess.run(["editcap", "-F", "pcap", sample, "-"], capture_output=True).stdout
+    frames, at = [], 24
+    while data[20:24] == b"\1\0\0\0" and at < len(data):
+        captured, length = struct.unpack_from("<II", data, at + 8)
+        frames.append((length, data[at + 16 : at + 16 + captured]))
+        at += 16 + captured
+    return frames
+
+
+def mixed(path: Path) -> None:
+    """Every Ethernet sample, over and over, shuffled into one another with each one's own order kept."""
+    rng = random.Random(3)
+    samples = [frames for file in sorted(SAMPLES.glob("*.pcap")) if (frames := ethernet_frames(file))]
+    order = [number for number, frames in enumerate(samples) for _ in frames]
+    with path.open("wb") as out:
+        out.write(struct.pack("<IHHQII", 0xA1B2C3D4, 2, 4, 0, 262144, 1))
+        written = 0
+        while written < MIXED_PACKETS:
+            rng.shuffle(order)
+            rest = [iter(frames) for frames in samples]
+            for number in order:
+                length, frame = next(rest[number])
+                out.write(struct.pack("<IIII", 1_714_564_800 + written // 50_000, written % 50_000 * 20, len(frame), length) + frame)
+                written += 1
+
+
 def small(path: Path) -> None:
-    sample = Path(__file__).parent.parent / "samples/http.pcap"
+    sample = SAMPLES / "http.pcap"
     subprocess.run(["editcap", "-F", "pcap", "-r", sample, path, "1-10"], check=True)
 
 
@@ -116,6 +146,6 @@ def get(work: Path, name: str) -> Path:
     path = work / f"{name}.pcap"
     if not path.exists():
         print(f"bench: making {path.name}", file=sys.stderr)
-        {"udp": udp, "http": http, "https": https, "small": small}[name](path.with_suffix(".part"))
+        {"udp": udp, "http": http, "https": https, "mixed": mixed, "small": small}[name](path.with_suffix(".part"))
         path.with_suffix(".part").rename(path)
     return path

@@ -61,7 +61,7 @@ class ArchitectureTest {
         .that()
         .resideInAPackage("dev.inspect.decoder.*..")
         .and()
-        .resideOutsideOfPackages("..decoder.format..", "..decoder.stage")
+        .resideOutsideOfPackages("..decoder.format..", "..decoder.stage", "..decoder.parallel")
         .should()
         .dependOnClassesThat()
         .resideInAnyPackage("..decoder.format..", "..decoder.stage")

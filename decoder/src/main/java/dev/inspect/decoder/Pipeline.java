@@ -5,14 +5,17 @@ import dev.inspect.capture.FrameFilter;
 import dev.inspect.capture.FrameSink;
 import dev.inspect.capture.FrameSource;
 import dev.inspect.capture.Summary;
+import dev.inspect.capture.file.CaptureFile;
 import dev.inspect.capture.linux.HostSockets;
 import dev.inspect.capture.linux.SocketOwners;
 import dev.inspect.capture.live.Bpf;
 import dev.inspect.decoder.echo.Echo;
+import dev.inspect.decoder.format.Printer;
 import dev.inspect.decoder.keys.Keyring;
 import dev.inspect.decoder.packet.FrameSaver;
 import dev.inspect.decoder.packet.Packet;
 import dev.inspect.decoder.packet.PacketSink;
+import dev.inspect.decoder.parallel.Workers;
 import dev.inspect.decoder.record.RecordSink;
 import dev.inspect.decoder.select.PacketLoop;
 import dev.inspect.decoder.select.ProcessFilter;
@@ -30,9 +33,13 @@ import java.util.List;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
-/** One run of a query on a source. It all happens on the thread that calls {@link #run}. */
+/**
+ * One run of a query on a source. Unless more are allowed, it all happens on the thread that calls
+ * {@link #run}.
+ */
 public final class Pipeline implements Closeable {
   private final PacketLoop loop;
+  private final @Nullable Workers workers;
   private final Stages stages;
   private final List<Closeable> resources;
   private final @Nullable SocketOwners owners;
@@ -41,6 +48,7 @@ public final class Pipeline implements Closeable {
 
   private Pipeline(
       PacketLoop loop,
+      @Nullable Workers workers,
       Stages stages,
       List<Closeable> resources,
       @Nullable SocketOwners owners,
@@ -49,6 +57,7 @@ public final class Pipeline implements Closeable {
     this.host = host;
     this.keys = keys;
     this.loop = loop;
+    this.workers = workers;
     this.stages = stages;
     this.resources = resources;
     this.owners = owners;
@@ -56,9 +65,18 @@ public final class Pipeline implements Closeable {
 
   /** Opens what a query needs. The source stays its opener's to close. */
   public static Pipeline open(Query query, FrameSource source, Outputs outputs) throws IOException {
+    return open(query, source, outputs, 1);
+  }
+
+  /**
+   * As {@link #open(Query, FrameSource, Outputs)}, with leave to use so many threads where the
+   * output stays the same. Any of them may then call the outputs, one at a time.
+   */
+  public static Pipeline open(Query query, FrameSource source, Outputs outputs, int threads)
+      throws IOException {
     List<Closeable> resources = new ArrayList<>();
     try {
-      return open(query, source, outputs, resources);
+      return open(query, source, outputs, threads, resources);
     } catch (IOException | RuntimeException e) {
       Closeables.closeAll(resources);
       throw e;
@@ -66,7 +84,7 @@ public final class Pipeline implements Closeable {
   }
 
   private static Pipeline open(
-      Query query, FrameSource source, Outputs outputs, List<Closeable> resources)
+      Query query, FrameSource source, Outputs outputs, int threads, List<Closeable> resources)
       throws IOException {
     Stages stages = new Stages(query);
     Query.Packets wanted = query.packets();
@@ -94,7 +112,9 @@ public final class Pipeline implements Closeable {
     } else if (wanted.selection().isAll()) {
       headers = packet -> true;
     }
-    RecordSink records = stages.open(outputs.records(), source.live());
+    RecordSink format = outputs.records();
+    Workers workers = workers(query, source, format, threads);
+    RecordSink records = stages.open(workers == null ? format : workers, source.live());
     FrameSink file = outputs.frames();
     if (file != null) {
       sinks.add(
@@ -118,7 +138,25 @@ public final class Pipeline implements Closeable {
             stages.packets(),
             wanted.count());
     return new Pipeline(
-        new PacketLoop(source, filters, sinks, records), stages, resources, owners, host, keys);
+        new PacketLoop(source, filters, sinks, records),
+        workers,
+        stages,
+        resources,
+        owners,
+        host,
+        keys);
+  }
+
+  private static @Nullable Workers workers(
+      Query query, FrameSource source, RecordSink format, int threads) {
+    boolean lines = query.view() == View.PACKETS && query.records().grouping() == null;
+    return threads > 1
+            && lines
+            && source instanceof CaptureFile file
+            && file.large()
+            && format instanceof Printer printer
+        ? Workers.of(file, printer, threads)
+        : null;
   }
 
   private static @Nullable HostSockets host(
@@ -156,7 +194,11 @@ public final class Pipeline implements Closeable {
 
   /** Runs until the source ends or a limit is reached. After a failure too, the outputs finish. */
   public void run() throws IOException {
-    loop.run();
+    if (workers == null) {
+      loop.run();
+    } else {
+      loop.run(() -> workers.run(loop));
+    }
   }
 
   /** How many frames the source gave. */

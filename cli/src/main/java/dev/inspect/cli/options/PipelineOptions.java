@@ -100,7 +100,8 @@ public final class PipelineOptions {
     if (query.records().where() != null && query.view() != View.PACKETS) {
       explainSaving();
     }
-    try (Pipeline pipeline = Pipeline.open(query, job.source, new Destinations(query, job))) {
+    try (Pipeline pipeline =
+        Pipeline.open(query, job.source, new Destinations(query, job), view.threads)) {
       job.run(pipeline, select.duration(), format.quiet, query.view() == View.TOP);
     } catch (CaptureException e) {
       throw root.explain(e);

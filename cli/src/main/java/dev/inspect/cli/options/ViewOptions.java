@@ -19,6 +19,12 @@ final class ViewOptions {
   @Option(names = "--limit", paramLabel = "N", description = "Stop after N records.")
   long limit = Long.MAX_VALUE;
 
+  @Option(
+      names = "--threads",
+      paramLabel = "N",
+      description = "Use N threads on a large file (default: all cores).")
+  int threads = Runtime.getRuntime().availableProcessors();
+
   @Mixin FlowOptions flows = new FlowOptions();
   @Mixin MessageOptions messages = new MessageOptions();
   @Mixin AskOptions ask = new AskOptions();
@@ -41,6 +47,7 @@ final class ViewOptions {
     messages.check(view);
     ask.check(view, format);
     UsageException.require(limit > 0, "--limit must be 1 or more");
+    UsageException.require(threads > 0, "--threads must be 1 or more");
     if (view == View.TOP) {
       UsageException.require(
           format.kind == FormatOptions.Kind.TEXT

@@ -24,12 +24,14 @@ public final class Aliases {
 
   private final Map<String, Alias> aliases = new LinkedHashMap<>();
   private @Nullable FieldScope scope;
+  private View view = View.PACKETS;
 
   private Aliases() {}
 
   /** Picks the aliases out of some paths. Where a name is ours too, it keeps our meaning. */
   public static Aliases among(List<String> paths, View view) {
     Aliases found = new Aliases();
+    found.view = view;
     for (String path : paths) {
       if (Catalogue.find(view, path).isEmpty() && isKnown(path, view)) {
         if (found.scope == null) {
@@ -46,6 +48,11 @@ public final class Aliases {
   public static boolean isKnown(String path, View view) {
     FieldScope trial = new FieldScope(view, new PacketHistory());
     return path.contains(".") && trial.wireshark(path) != null && !trial.usesHistory();
+  }
+
+  /** The same aliases, for another format. */
+  Aliases copy() {
+    return among(List.copyOf(aliases.keySet()), view);
   }
 
   boolean isEmpty() {

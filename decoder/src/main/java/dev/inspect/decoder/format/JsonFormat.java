@@ -7,14 +7,16 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** One JSON object a line. */
-final class JsonFormat implements Format {
+final class JsonFormat implements ForkableFormat {
   private final Buffer out;
   private final JsonWriter json;
   private final @Nullable FieldPicker picker;
+  private final List<String> paths;
   private final Aliases aliases;
 
   JsonFormat(Buffer out, List<String> paths, Aliases aliases) {
     this.out = out;
+    this.paths = paths;
     this.aliases = aliases;
     json = new JsonWriter(out);
     picker = paths.isEmpty() ? null : picker(json, paths, aliases);
@@ -44,5 +46,10 @@ final class JsonFormat implements Format {
   @Override
   public boolean reads(Field field) {
     return picker == null || picker.reads(field) || aliases.reads(field);
+  }
+
+  @Override
+  public ForkableFormat fork(Buffer other) {
+    return new JsonFormat(other, paths, aliases.copy());
   }
 }

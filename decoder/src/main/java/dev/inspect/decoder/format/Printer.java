@@ -35,6 +35,19 @@ public final class Printer implements RecordSink {
     }
   }
 
+  /** Returns a fork of the format, if it allows one. */
+  public @Nullable ForkableFormat fork(Buffer other) {
+    return format instanceof ForkableFormat forkable ? forkable.fork(other) : null;
+  }
+
+  /** Writes records that a fork has formatted. */
+  public void write(Buffer formatted) throws IOException {
+    empty = false;
+    drain();
+    send(formatted);
+    flush();
+  }
+
   /** Whether no record has come. */
   public boolean isEmpty() {
     return empty;
@@ -49,14 +62,18 @@ public final class Printer implements RecordSink {
   }
 
   private void drain() {
+    send(buffer);
+    buffer.clear();
+  }
+
+  private void send(Buffer bytes) {
     try {
-      if (failure == null && buffer.size() > 0) {
-        out.write(buffer.array(), 0, buffer.size());
+      if (failure == null && bytes.size() > 0) {
+        out.write(bytes.array(), 0, bytes.size());
       }
     } catch (IOException e) {
       failure = e;
     }
-    buffer.clear();
   }
 
   @Override

@@ -11,7 +11,7 @@ import java.util.List;
 import java.util.Map;
 
 /** Chosen fields in a row: CSV, or columns between tabs. */
-final class RowFormat implements Format {
+final class RowFormat implements ForkableFormat {
   private final Buffer out;
   private final List<String> paths;
   private final Aliases aliases;
@@ -126,5 +126,10 @@ final class RowFormat implements Format {
       }
     }
     return aliases.reads(field);
+  }
+
+  @Override
+  public ForkableFormat fork(Buffer other) {
+    return new RowFormat(other, paths, aliases.copy(), csv);
   }
 }

@@ -14,7 +14,6 @@ import dev.inspect.decoder.message.parse.Protocol;
 import dev.inspect.decoder.message.parse.StreamProtocol;
 import dev.inspect.decoder.packet.Endpoints;
 import dev.inspect.decoder.packet.Packet;
-import dev.inspect.decoder.record.Synopsis;
 import dev.inspect.decoder.select.Ports;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -246,10 +245,10 @@ public final class ProtocolMap {
     return (tellingPorts[(port >> 6) & 1023] & (1L << port)) != 0;
   }
 
-  /** Sums up a datagram of a known protocol for the packet view, or returns false. */
-  public boolean summarize(Packet packet, Synopsis out) {
-    if (packet.kind() != Packet.Kind.UDP || packet.payloadLength() == 0) {
-      return false;
+  /** Returns a datagram's protocol for the packet view, and notes what the datagram announces. */
+  public @Nullable DatagramProtocol identify(Packet packet) {
+    if (packet.payloadLength() == 0) {
+      return null;
     }
     byte[] data = packet.payloadData();
     int at = packet.payloadOffset();
@@ -264,9 +263,9 @@ public final class ProtocolMap {
       protocol = likely(expected(ends), to, from, data, at, end);
     }
     if (!(protocol instanceof DatagramProtocol known)) {
-      return false;
+      return null;
     }
     known.announce(ends, data, at, end, expectations);
-    return known.summarize(data, at, end, out);
+    return known;
   }
 }

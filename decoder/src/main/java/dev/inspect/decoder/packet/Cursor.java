@@ -6,7 +6,7 @@ import dev.inspect.capture.Wire;
 final class Cursor {
   private final Packet packet;
 
-  byte[] data = new byte[0];
+  byte[] data = Wire.NO_BYTES;
   int at;
   int end;
 

@@ -3,6 +3,7 @@ package dev.inspect.decoder.packet;
 import static dev.inspect.capture.Wire.u16;
 import static dev.inspect.capture.Wire.u32;
 
+import dev.inspect.capture.Wire;
 import dev.inspect.decoder.record.CommonFields;
 import dev.inspect.decoder.record.FieldVisitor;
 import dev.inspect.decoder.text.Addresses;
@@ -13,7 +14,7 @@ public final class Endpoints {
   public static final int TCP = 6;
   public static final int UDP = 17;
 
-  byte[] data = new byte[0];
+  byte[] data = Wire.NO_BYTES;
   int source;
   int destination;
   int addressLength;

@@ -6,7 +6,7 @@ import dev.inspect.decoder.record.Synopsis;
 /** Where one layer's header lies in a packet. It is reused, as the packet is. */
 public final class Header {
   Layer layer = Ethernet.LAYER;
-  byte[] data = new byte[0];
+  byte[] data = Wire.NO_BYTES;
   int at;
   int length;
 

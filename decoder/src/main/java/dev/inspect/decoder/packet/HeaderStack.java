@@ -1,20 +1,17 @@
 package dev.inspect.decoder.packet;
 
 import dev.inspect.decoder.record.Synopsis;
+import java.util.Arrays;
 
 /** A packet's headers, outermost first. */
 public final class HeaderStack {
   /** Real packets have fewer than twenty. */
   static final int MAX = 64;
 
-  private final Header[] headers = new Header[MAX];
+  private Header[] headers = {new Header(), new Header(), new Header()};
   private int count;
 
-  HeaderStack() {
-    for (int i = 0; i < MAX; i++) {
-      headers[i] = new Header();
-    }
-  }
+  HeaderStack() {}
 
   public static HeaderStack of(Packet packet) {
     return packet.headers;
@@ -64,11 +61,21 @@ public final class HeaderStack {
   }
 
   Header add(Layer layer, byte[] data, int at, int length) {
+    if (count == headers.length) {
+      grow();
+    }
     Header header = headers[count++];
     header.layer = layer;
     header.data = data;
     header.at = at;
     header.length = length;
     return header;
+  }
+
+  private void grow() {
+    headers = Arrays.copyOf(headers, 2 * count);
+    for (int i = count; i < headers.length; i++) {
+      headers[i] = new Header();
+    }
   }
 }

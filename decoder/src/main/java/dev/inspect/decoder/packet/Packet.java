@@ -31,7 +31,7 @@ public final class Packet {
   final HeaderStack headers = new HeaderStack();
   final Cursor cursor = new Cursor(this);
   final Frame frame = new Frame();
-  private final Endpoints[] levels = new Endpoints[MAX_TUNNELS + 1];
+  private Endpoints[] levels = {new Endpoints()};
   private final boolean quote;
   private @Nullable Packet quoted;
   private int depth;
@@ -67,9 +67,15 @@ public final class Packet {
 
   private Packet(boolean quote) {
     this.quote = quote;
-    for (int i = 0; i < levels.length; i++) {
-      levels[i] = new Endpoints();
+  }
+
+  /** The endpoints at a level, which is made when a tunnel first needs it. */
+  private Endpoints level(int index) {
+    if (index == levels.length) {
+      levels = Arrays.copyOf(levels, index + 1);
+      levels[index] = new Endpoints();
     }
+    return levels[index];
   }
 
   void clear() {
@@ -126,7 +132,7 @@ public final class Packet {
     if (inner != null) {
       levels[depth].tunnel = type;
       levels[depth].tunnelId = id;
-      levels[++depth].clear();
+      level(++depth).clear();
       innerStart = headers.count();
       kind = Kind.OTHER;
     }
@@ -343,7 +349,7 @@ public final class Packet {
         moved.array(rest.data), rest.at + moved.shift(rest.data), rest.remaining(), rest.missing);
     depth = other.depth;
     for (int level = 0; level <= depth; level++) {
-      levels[level].set(other.levels[level], moved);
+      level(level).set(other.levels[level], moved);
     }
     number = other.number;
     kind = other.kind;

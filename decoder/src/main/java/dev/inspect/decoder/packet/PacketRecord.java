@@ -14,9 +14,17 @@ public final class PacketRecord implements TypedRecord {
 
     /** Gives the words and returns true, or gives nothing and returns false. */
     boolean summarize(Packet packet, Synopsis out);
+
+    /**
+     * Does at once the part of {@link #summarize} that depends on earlier packets, and returns the
+     * rest, which any thread may do later.
+     */
+    default Summarizer settle(Packet packet) {
+      return this;
+    }
   }
 
-  private final Summarizer summarizer;
+  private Summarizer summarizer;
   private Packet packet;
 
   public PacketRecord(Packet packet, Summarizer summarizer) {
@@ -32,6 +40,17 @@ public final class PacketRecord implements TypedRecord {
   public PacketRecord of(Packet next) {
     packet = next;
     return this;
+  }
+
+  /** Gives this record another summarizer. */
+  public PacketRecord by(Summarizer next) {
+    summarizer = next;
+    return this;
+  }
+
+  /** As {@link Summarizer#settle}. */
+  public Summarizer settle() {
+    return summarizer.settle(packet);
   }
 
   public Packet packet() {

@@ -41,7 +41,7 @@ public final class PacketLoop {
   private static final long FLUSH_NANOS = 40_000_000;
 
   /** How many frames pass between looks at the clock. */
-  private static final int BATCH = 64;
+  public static final int BATCH = 64;
 
   private final FrameSource source;
   private final FrameFilter frames;
@@ -71,31 +71,48 @@ public final class PacketLoop {
 
   /** Runs until the source ends or a limit is reached. After a failure too, the sinks finish. */
   public void run() throws IOException {
+    run(this::read);
+  }
+
+  /** As {@link #run()}, but {@code reading} is what calls {@link #step} until the end. */
+  public void run(Closeable reading) throws IOException {
     // Not try-with-resources, which cannot take the same failure from two of these.
-    Closeables.closeAll(List.<Closeable>of(this::read, sinks::finish, output::finish));
+    Closeables.closeAll(List.<Closeable>of(reading, sinks::finish, output::finish));
   }
 
   private void read() throws IOException {
     while (batch()) {
-      if (System.nanoTime() - flushed > FLUSH_NANOS) {
-        flush();
-      }
+      flushIfDue();
     }
   }
 
   private boolean batch() throws IOException {
     for (int i = 0; i < BATCH; i++) {
-      if (sinks.full() || output.full() || !source.next(frame, idle)) {
+      if (!step(packet)) {
         return false;
-      }
-      if (frames.test(frame)) {
-        decoder.decode(frame, packet);
-        selector.offer(packet);
-      } else {
-        decoder.skip();
       }
     }
     return true;
+  }
+
+  /** Takes one frame through, decoded into {@code into}. Returns false at the end. */
+  public boolean step(Packet into) throws IOException {
+    if (sinks.full() || output.full() || !source.next(frame, idle)) {
+      return false;
+    }
+    if (frames.test(frame)) {
+      decoder.decode(frame, into);
+      selector.offer(into);
+    } else {
+      decoder.skip();
+    }
+    return true;
+  }
+
+  public void flushIfDue() throws IOException {
+    if (System.nanoTime() - flushed > FLUSH_NANOS) {
+      flush();
+    }
   }
 
   private void idle() throws IOException {

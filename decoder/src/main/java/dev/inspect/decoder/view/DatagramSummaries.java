@@ -1,6 +1,7 @@
 package dev.inspect.decoder.view;
 
 import dev.inspect.decoder.message.ProtocolMap;
+import dev.inspect.decoder.message.parse.DatagramProtocol;
 import dev.inspect.decoder.packet.Packet;
 import dev.inspect.decoder.packet.PacketRecord;
 import dev.inspect.decoder.protocol.Protocols;
@@ -19,12 +20,26 @@ final class DatagramSummaries implements PacketRecord.Summarizer {
 
   @Override
   public boolean summarize(Packet packet, Synopsis out) {
+    return settle(packet).summarize(packet, out);
+  }
+
+  @Override
+  public PacketRecord.Summarizer settle(Packet packet) {
     if (packet.kind() != Packet.Kind.UDP) {
-      return false;
+      return NONE;
     }
     if (protocols == null) {
       protocols = Protocols.map(List.of());
     }
-    return protocols.summarize(packet, out);
+    DatagramProtocol protocol = protocols.identify(packet);
+    return protocol == null ? NONE : new Known(protocol);
+  }
+
+  private record Known(DatagramProtocol protocol) implements PacketRecord.Summarizer {
+    @Override
+    public boolean summarize(Packet packet, Synopsis out) {
+      int at = packet.payloadOffset();
+      return protocol.summarize(packet.payloadData(), at, at + packet.payloadLength(), out);
+    }
   }
 }

@@ -13,7 +13,7 @@ import dev.inspect.decoder.text.HexDump;
 /** A packet: its line, with -v the tree of its layers, and with -A or -X its payload. */
 final class PacketLayout implements PacketTree.Visitor {
   private final TextWriter out;
-  private final PacketLine line;
+  final PacketLine line;
 
   PacketLayout(TextWriter out) {
     this.out = out;

@@ -34,6 +34,28 @@ final class PacketLine {
     this.synopsis = synopsis;
   }
 
+  /** What earlier lines have settled, where lines are not fitted to a terminal. */
+  record Widths(int endpoint, int iface, int length, @Nullable Link firstLink) {
+    @SuppressWarnings("ReferenceEquality") // A source makes one link for each interface.
+    boolean same(Widths other) {
+      return endpoint == other.endpoint
+          && iface == other.iface
+          && length == other.length
+          && firstLink == other.firstLink;
+    }
+  }
+
+  Widths widths() {
+    return new Widths(endpointWidth, interfaceWidth, lengthWidth, firstLink);
+  }
+
+  void resume(Widths widths) {
+    endpointWidth = widths.endpoint;
+    interfaceWidth = widths.iface;
+    lengthWidth = widths.length;
+    firstLink = widths.firstLink;
+  }
+
   void print(PacketRecord record, TextWriter out) {
     Packet packet = record.packet();
     Buffer line = out.time(packet.frame().time()).buffer();

@@ -6,6 +6,7 @@ import dev.inspect.decoder.finding.FlowRecord;
 import dev.inspect.decoder.flow.DataRecord;
 import dev.inspect.decoder.flow.GapRecord;
 import dev.inspect.decoder.flow.Side;
+import dev.inspect.decoder.format.ForkableFormat;
 import dev.inspect.decoder.format.Format;
 import dev.inspect.decoder.group.GroupRecord;
 import dev.inspect.decoder.message.MessageRecord;
@@ -16,7 +17,7 @@ import dev.inspect.decoder.text.Buffer;
 import org.jspecify.annotations.Nullable;
 
 /** The format for people. It picks each record's layout. */
-public final class TextFormat implements Format {
+public final class TextFormat implements ForkableFormat {
   private final TextWriter out;
   private final PacketLayout packets;
   private @Nullable GroupLayout groups;
@@ -77,5 +78,48 @@ public final class TextFormat implements Format {
   @Override
   public boolean reads(Field field) {
     return CallRecord.holdsMessage(field) && (out.options().verbose() || !out.previews());
+  }
+
+  /**
+   * A highlighter serves one thread, a terminal may change its width, and a delta never settles.
+   */
+  @Override
+  public @Nullable ForkableFormat fork(Buffer other) {
+    TextOptions options = out.options();
+    out.measure();
+    boolean highlights = options.color() && options.highlight() != null;
+    return highlights || out.fitted() || options.time() == TextOptions.Time.DELTA
+        ? null
+        : new TextFormat(other, options, Terminal.NONE);
+  }
+
+  /** Only packets are written by forks. */
+  private record State(PacketLine.Widths widths, long origin) {
+    // A record's own equals is made at run time, which takes longer than many runs.
+    @Override
+    public boolean equals(Object other) {
+      return other instanceof State that && widths.same(that.widths) && origin == that.origin;
+    }
+
+    @Override
+    public int hashCode() {
+      return Long.hashCode(origin);
+    }
+  }
+
+  @Override
+  public Object state() {
+    return new State(packets.line.widths(), out.times.origin);
+  }
+
+  @Override
+  public void resume(Object state) {
+    packets.line.resume(((State) state).widths);
+    out.times.origin = ((State) state).origin;
+  }
+
+  @Override
+  public boolean summarizes() {
+    return out.previews();
   }
 }

@@ -34,7 +34,7 @@ public final class TextWriter {
   private final Buffer out;
   private final TextOptions options;
   private final Terminal terminal;
-  private final TimeColumn times;
+  final TimeColumn times;
   private final @Nullable Finder highlight;
   private final String @Nullable [] styles;
   private Style style = Style.PLAIN;

@@ -9,7 +9,9 @@ import dev.inspect.decoder.text.DateText;
 final class TimeColumn {
   private final Time form;
   private final DateText dates;
-  private long origin = Frame.NO_TIME;
+
+  /** What a relative time counts from. */
+  long origin = Frame.NO_TIME;
 
   TimeColumn(Time form) {
     this.form = form;
