@@ -3,6 +3,7 @@ package dev.inspect.decoder;
 import dev.inspect.capture.FrameSink;
 import dev.inspect.decoder.packet.PacketSink;
 import dev.inspect.decoder.record.RecordSink;
+import dev.inspect.decoder.view.FlowObserver;
 import dev.inspect.decoder.view.View;
 import dev.inspect.decoder.view.top.Board;
 import java.io.IOException;
@@ -19,6 +20,11 @@ public interface Outputs {
   default void warn(String line) {}
 
   RecordSink records();
+
+  /** What is to follow the flows in place of the view, which must be one that reads messages. */
+  default @Nullable FlowObserver flows() {
+    return null;
+  }
 
   /** Opens the file for the selected packets, if they are to be saved. The pipeline closes it. */
   default @Nullable FrameSink frames() throws IOException {

@@ -20,6 +20,7 @@ import dev.inspect.decoder.record.RecordSink;
 import dev.inspect.decoder.select.PacketLoop;
 import dev.inspect.decoder.select.ProcessFilter;
 import dev.inspect.decoder.select.Search;
+import dev.inspect.decoder.view.FlowObserver;
 import dev.inspect.decoder.view.KeySaver;
 import dev.inspect.decoder.view.Query;
 import dev.inspect.decoder.view.View;
@@ -122,10 +123,15 @@ public final class Pipeline implements Closeable {
               ? new KeySaver(query, keys, file)
               : new FrameSaver(file));
     }
-    sinks.add(
-        query.view() == View.TOP
-            ? outputs.screen(new Board(query, stages.where(), keys, host))
-            : Views.open(query, source.live(), keys, host, records));
+    FlowObserver observer = outputs.flows();
+    if (observer != null) {
+      sinks.add(observer);
+      sinks.add(Views.observe(query, source.live(), keys, host, observer));
+    } else if (query.view() == View.TOP) {
+      sinks.add(outputs.screen(new Board(query, stages.where(), keys, host)));
+    } else {
+      sinks.add(Views.open(query, source.live(), keys, host, records));
+    }
     sinks.addAll(stages.timers());
     sinks.addAll(outputs.observers());
     // Packets are searched before they are counted and saved; other views search what they join.

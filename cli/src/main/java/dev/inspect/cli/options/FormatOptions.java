@@ -28,7 +28,8 @@ public final class FormatOptions {
     TEXT,
     JSON,
     CSV,
-    RAW
+    RAW,
+    HAR
   }
 
   enum When {
@@ -40,7 +41,7 @@ public final class FormatOptions {
   @Option(
       names = "--format",
       paramLabel = "FORMAT",
-      description = "text (default), json, csv, or raw payload bytes.")
+      description = "text (default), json, csv, raw bytes or har.")
   Kind kind = Kind.TEXT;
 
   @Option(
@@ -144,9 +145,14 @@ public final class FormatOptions {
     return true;
   }
 
+  /** Whether the output is one document, which {@link Reports} makes. */
+  boolean isReport() {
+    return kind == Kind.HAR;
+  }
+
   /** What programs read keeps its secrets, but for the summaries. */
   Masking masking() {
-    return kind == Kind.TEXT && (fields.isEmpty() || tableColumns != null)
+    return isReport() || (kind == Kind.TEXT && (fields.isEmpty() || tableColumns != null))
         ? Masking.ALL
         : Masking.SUMMARIES;
   }
@@ -172,6 +178,7 @@ public final class FormatOptions {
                       : fields,
                   aliases);
           case RAW -> Format.raw(Descriptor.STDOUT == Descriptor.TERMINAL);
+          case HAR -> throw new IllegalStateException(kind + " is not a list of records");
         };
     return new Printer(Stdout.STREAM, format);
   }

@@ -50,13 +50,20 @@ public final class PipelineOptions {
   /** Throws a {@link UsageException} if any option is wrong. Call it before opening a source. */
   public void check() {
     select.check();
-    view.check(show(), format);
+    if (format.isReport()) {
+      Reports.check(this);
+    } else {
+      view.check(show(), format);
+    }
     format.check(show());
     save.check();
     decrypt.check(show(), view.flows.savesStreams(), save);
   }
 
   public View show() {
+    if (format.isReport()) {
+      return View.CALLS;
+    }
     View chosen = view.show(decrypt.implied(usual, view.flows.savesStreams()));
     return view.show == null && view.ask.grouping() == null ? format.implied(chosen) : chosen;
   }
@@ -96,7 +103,7 @@ public final class PipelineOptions {
 
   /** Gives up root, runs until the source ends or is stopped, and prints the summary. */
   public void run(Job job) throws IOException {
-    Query query = query(job);
+    Query query = format.isReport() ? Reports.adapt(query(job), this) : query(job);
     if (query.records().where() != null && query.view() != View.PACKETS) {
       explainSaving();
     }
@@ -146,6 +153,9 @@ public final class PipelineOptions {
       }
       if (save.saves() || view.flows.savesStreams()) {
         job.saveToTheEnd();
+      }
+      if (format.isReport()) {
+        return Reports.records(query, job);
       }
       RecordSink sink = format.printer(query.view(), query.search());
       job.printer = sink instanceof Printer printer && query.view() != View.TOP ? printer : null;

@@ -10,6 +10,7 @@ import dev.inspect.decoder.message.parse.Message;
 import dev.inspect.decoder.message.parse.MessageFields;
 import dev.inspect.decoder.message.parse.Payload;
 import dev.inspect.decoder.message.parse.Request;
+import dev.inspect.decoder.message.parse.TimedRequest;
 import dev.inspect.decoder.record.CommonFields;
 import dev.inspect.decoder.record.Field;
 import dev.inspect.decoder.record.FieldVisitor;
@@ -85,6 +86,11 @@ public final class CallRecord implements Searchable {
     /** Those that were kept, which is none unless the sink reads them. */
     public List<MessageContent> parts() {
       return messages.parts.stream().map(part -> new MessageContent(part, masking)).toList();
+    }
+
+    /** Gives the protocol's own fields of this side alone. They are not masked. */
+    public void describeFields(FieldVisitor out) {
+      messages.fields.describe(out);
     }
 
     /** How many more there were. */
@@ -186,6 +192,22 @@ public final class CallRecord implements Searchable {
     return call.request.protocol(asked.gist.protocol());
   }
 
+  public String operation() {
+    return call.request.operation();
+  }
+
+  /** Where a protocol does not tell when its messages begin, the whole call is a wait. */
+  public Timings timings() {
+    long sent = call.request.time();
+    long end = call.answered == Frame.NO_TIME ? ended : call.answered;
+    if (sent == Frame.NO_TIME) {
+      return Timings.UNKNOWN;
+    }
+    return call.request instanceof TimedRequest timed && timed.began() != Frame.NO_TIME
+        ? Timings.of(call.setup, timed.began(), sent, timed.replyBegan(), end)
+        : Timings.of(null, sent, sent, Frame.NO_TIME, end);
+  }
+
   public Outcome outcome() {
     return outcome;
   }
@@ -236,7 +258,7 @@ public final class CallRecord implements Searchable {
     out.word(FlowFields.SIDE, call.from.word());
     out.word(MessageFields.PROTOCOL, protocol());
     if (out.wants(OPERATION)) {
-      out.text(OPERATION, call.request.operation());
+      out.text(OPERATION, operation());
     }
     out.word(OUTCOME, outcome.word());
     if (out.wants(SUMMARY)) {

@@ -2,11 +2,9 @@ package dev.inspect.decoder.call;
 
 import dev.inspect.decoder.message.parse.Message;
 import dev.inspect.decoder.message.parse.Payload;
-import dev.inspect.decoder.record.Field;
 import dev.inspect.decoder.record.FieldValues;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.function.Predicate;
 
 /** What is kept of the messages on one side of a call. */
 final class CallSide {
@@ -19,7 +17,7 @@ final class CallSide {
   final FieldValues fields;
   final List<Message> parts = new ArrayList<>(0);
   final List<String> notes = new ArrayList<>(0);
-  private final boolean keepsContent;
+  private final CallTracker tracker;
 
   /** The message that says most about this side. */
   Message gist;
@@ -30,9 +28,9 @@ final class CallSide {
   boolean secret;
   private long partsCost;
 
-  CallSide(Message first, Predicate<Field> wanted, boolean keepsContent) {
-    this.keepsContent = keepsContent;
-    fields = new FieldValues(wanted);
+  CallSide(Message first, CallTracker tracker) {
+    this.tracker = tracker;
+    fields = new FieldValues(tracker.wanted);
     gist = first.copy(false);
     take(first);
   }
@@ -60,8 +58,9 @@ final class CallSide {
         notes.add(note);
       }
     }
-    if (keepsContent) {
-      if (parts.size() == MAX_PARTS || (parts.size() > 2 && partsCost > MAX_BYTES)) {
+    if (tracker.keepsContent) {
+      if ((parts.size() == MAX_PARTS && !tracker.whole)
+          || (parts.size() > 2 && partsCost > MAX_BYTES)) {
         partsCost -= parts.remove(parts.size() - 1).cost();
         omitted++;
       }

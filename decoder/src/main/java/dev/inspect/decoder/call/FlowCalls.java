@@ -9,6 +9,7 @@ import dev.inspect.decoder.message.parse.Cutoff;
 import dev.inspect.decoder.message.parse.Message;
 import dev.inspect.decoder.message.parse.Request;
 import dev.inspect.decoder.message.parse.Role;
+import dev.inspect.decoder.message.parse.TimedRequest;
 import dev.inspect.decoder.record.Masking;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -28,10 +29,20 @@ final class FlowCalls implements MessageListener {
   /** The call whose request carries the messages that are coming. */
   private @Nullable PendingCall carrier;
 
+  private final @Nullable ConnectionSetup setup;
+
   FlowCalls(CallTracker tracker, Flow flow, Account account) {
     this.tracker = tracker;
     this.flow = flow;
     this.account = account;
+    setup = tracker.whole ? new ConnectionSetup() : null;
+  }
+
+  @Override
+  public void handshake(long time, boolean begins) {
+    if (setup != null) {
+      setup.handshake(time, begins);
+    }
   }
 
   @Override
@@ -41,6 +52,9 @@ final class FlowCalls implements MessageListener {
 
   @Override
   public void message(Side from, long time, Message message) {
+    if (message.carried() && !tracker.protocols.isEmpty()) {
+      return;
+    }
     Request request = message.request();
     Role role = message.role();
     carrier = message.carried() ? carrier : null;
@@ -72,6 +86,9 @@ final class FlowCalls implements MessageListener {
   }
 
   private void ask(PendingCall call, long time, Message message) {
+    if (setup != null && call.asked == null && call.request instanceof TimedRequest timed) {
+      call.setup = setup.take(flow, timed.began());
+    }
     call.time = call.asked == null ? time : call.time;
     call.asked = add(call.asked, message);
     charge(call);
@@ -133,7 +150,7 @@ final class FlowCalls implements MessageListener {
 
   private CallSide add(@Nullable CallSide side, Message message) {
     if (side == null) {
-      return new CallSide(message, tracker.wanted, tracker.keepsContent);
+      return new CallSide(message, tracker);
     }
     side.add(message);
     return side;
@@ -154,7 +171,12 @@ final class FlowCalls implements MessageListener {
     }
     remove(call);
     if (call.inner.isEmpty()) {
-      tracker.records.accept(new CallRecord(flow, call, asked, outcome, time, Masking.NONE));
+      CallRecord record = new CallRecord(flow, call, asked, outcome, time, Masking.NONE);
+      if (tracker.protocols.isEmpty() || tracker.protocols.contains(record.protocol())) {
+        tracker.records.accept(record);
+      } else {
+        tracker.leftOut.count(1, record.protocol() + " call(s) left out");
+      }
     }
   }
 

@@ -30,6 +30,7 @@ final class PendingCall implements Request.Observer {
 
   @Nullable String note;
   long charged;
+  ConnectionSetup.@Nullable Phases setup;
 
   PendingCall(FlowCalls owner, Request request, Side from) {
     this.owner = owner;

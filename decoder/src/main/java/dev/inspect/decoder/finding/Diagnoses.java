@@ -33,6 +33,6 @@ public final class Diagnoses {
 
   /** Returns what takes the messages of a flow that has a {@link #monitor}, from both its sides. */
   public static MessageListener messages(Flow flow, Account account) {
-    return new MessageEvidence((Diagnosis) flow.monitor(), account);
+    return new MessageEvidence((Diagnosis) flow.monitor().own(), account);
   }
 }

@@ -169,6 +169,11 @@ public final class Flow extends Timer {
     return connection == null ? -1 : connection.rtt();
   }
 
+  /** When TCP's handshake ended, or {@link Frame#NO_TIME} if it was not seen. */
+  public long established() {
+    return connection == null ? Frame.NO_TIME : connection.established();
+  }
+
   /** The side that sent the first FIN or RST. */
   public @Nullable Side closedBy() {
     return connection == null ? null : connection.closedBy();

@@ -13,6 +13,11 @@ public interface FlowMonitor {
   /** Follows nothing. */
   FlowMonitor NONE = new FlowMonitor() {};
 
+  /** The monitor that this stands for, if it only passes things on. */
+  default FlowMonitor own() {
+    return this;
+  }
+
   /** Takes a TCP segment, after the flow has. */
   default void segment(Segment segment) {}
 

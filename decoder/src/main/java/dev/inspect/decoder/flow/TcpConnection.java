@@ -38,6 +38,10 @@ final class TcpConnection {
     return state;
   }
 
+  long established() {
+    return rtt < 0 ? Frame.NO_TIME : synTime + rtt;
+  }
+
   long rtt() {
     return rtt;
   }

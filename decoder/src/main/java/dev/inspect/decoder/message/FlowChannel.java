@@ -68,6 +68,11 @@ abstract class FlowChannel extends Timer implements Channel {
   }
 
   @Override
+  public void handshake(boolean begins) {
+    conversation.listener.handshake(time, begins);
+  }
+
+  @Override
   public void count(Undecrypted why) {
     conversation.decoder.count(why);
   }

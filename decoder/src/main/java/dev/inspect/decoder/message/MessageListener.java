@@ -4,6 +4,7 @@ import dev.inspect.decoder.flow.Flow;
 import dev.inspect.decoder.flow.Side;
 import dev.inspect.decoder.flow.StreamListener;
 import dev.inspect.decoder.message.parse.Account;
+import dev.inspect.decoder.message.parse.Channel;
 import dev.inspect.decoder.message.parse.Message;
 
 /**
@@ -17,6 +18,9 @@ public interface MessageListener extends StreamListener {
   default void plaintext(Side from, long time, long offset, byte[] data, int at, int length) {
     data(from, time, offset, data, at, length);
   }
+
+  /** See {@link Channel#handshake}. */
+  default void handshake(long time, boolean begins) {}
 
   /** Says that the flow's account is about to be cleared, so that all charged to it must go. */
   default void reclaim() {}

@@ -18,6 +18,12 @@ public record MessageTee(MessageListener first, MessageListener second) implemen
   }
 
   @Override
+  public void plaintext(Side from, long time, long offset, byte[] data, int at, int length) {
+    first.plaintext(from, time, offset, data, at, length);
+    second.plaintext(from, time, offset, data, at, length);
+  }
+
+  @Override
   public void gap(Side from, long time, long offset, long missing) {
     first.gap(from, time, offset, missing);
     second.gap(from, time, offset, missing);
@@ -27,6 +33,12 @@ public record MessageTee(MessageListener first, MessageListener second) implemen
   public void end(Side from, long time) {
     first.end(from, time);
     second.end(from, time);
+  }
+
+  @Override
+  public void handshake(long time, boolean begins) {
+    first.handshake(time, begins);
+    second.handshake(time, begins);
   }
 
   @Override

@@ -26,6 +26,14 @@ public interface RecordSink extends Sink {
     return true;
   }
 
+  /**
+   * Whether this sink, or one after it, reads what calls have beyond their fields: the handshakes
+   * before them, and every piece of a streamed body.
+   */
+  default boolean readsWholeCalls() {
+    return false;
+  }
+
   /** Whether no more records are wanted, which ends the run. */
   default boolean full() {
     return false;

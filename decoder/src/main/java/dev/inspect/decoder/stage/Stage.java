@@ -19,6 +19,11 @@ public abstract class Stage implements RecordSink {
   }
 
   @Override
+  public boolean readsWholeCalls() {
+    return next.readsWholeCalls();
+  }
+
+  @Override
   public boolean full() {
     return next.full();
   }

@@ -10,6 +10,7 @@ import dev.inspect.decoder.finding.FindingRecord;
 import dev.inspect.decoder.flow.Flow;
 import dev.inspect.decoder.flow.FlowMonitor;
 import dev.inspect.decoder.flow.FlowTracker;
+import dev.inspect.decoder.flow.MonitorTee;
 import dev.inspect.decoder.flow.Side;
 import dev.inspect.decoder.flow.StreamListener;
 import dev.inspect.decoder.flow.stream.Backlogs;
@@ -45,6 +46,7 @@ public final class FlowRouter implements FindingListener, Sink {
   private final @Nullable StreamSearch search;
   private final @Nullable Backlogs backlogs;
   private @Nullable Function<Flow, StreamListener> listeners;
+  private @Nullable Function<Flow, FlowMonitor> onlookers;
   private @Nullable MessageDecoder messages;
   private @Nullable MessageDecoder plaintext;
   private FindingListener findings = new FindingListener() {};
@@ -141,6 +143,11 @@ public final class FlowRouter implements FindingListener, Sink {
     diagnose(asSeen);
   }
 
+  /** Shows the packets of diagnosed flows to monitors. */
+  void watch(Function<Flow, FlowMonitor> next) {
+    onlookers = next;
+  }
+
   /** Gives each finding as a record when it is seen. */
   void announce(RecordSink records) {
     announcer = records;
@@ -197,7 +204,8 @@ public final class FlowRouter implements FindingListener, Sink {
     if (search == null) {
       findings.opened(flow);
     }
-    return diagnoses.monitor(flow);
+    FlowMonitor own = diagnoses.monitor(flow);
+    return onlookers == null ? own : MonitorTee.of(own, onlookers.apply(flow));
   }
 
   @Override

@@ -10,6 +10,7 @@ import dev.inspect.decoder.select.Search;
 import dev.inspect.decoder.select.Selection;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Set;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
@@ -131,13 +132,25 @@ public record Query(
    * @param assignments each {@code PORTS=PROTOCOL}, as for {@code --as}
    * @param maxBody the most of each body to keep
    * @param descriptorSets files that name the fields of gRPC messages, as for {@code --proto}
+   * @param callProtocols if any, the only protocols whose calls are given, even if they carry
+   *     others
    */
-  public record Messages(List<String> assignments, int maxBody, List<Path> descriptorSets) {
+  public record Messages(
+      List<String> assignments, int maxBody, List<Path> descriptorSets, Set<String> callProtocols) {
     public static final Messages USUAL = new Messages(List.of(), Budget.DEFAULT_BODY);
 
     public Messages {
       assignments = List.copyOf(assignments);
       descriptorSets = List.copyOf(descriptorSets);
+      callProtocols = Set.copyOf(callProtocols);
+    }
+
+    public Messages(List<String> assignments, int maxBody, List<Path> descriptorSets) {
+      this(assignments, maxBody, descriptorSets, Set.of());
+    }
+
+    public Messages callsOf(Set<String> protocols) {
+      return new Messages(assignments, maxBody, descriptorSets, protocols);
     }
 
     public Messages(List<String> assignments, int maxBody) {

@@ -10,6 +10,7 @@ import dev.inspect.decoder.flow.Flow;
 import dev.inspect.decoder.flow.Side;
 import dev.inspect.decoder.keys.KeySource;
 import dev.inspect.decoder.message.MessageListener;
+import dev.inspect.decoder.message.MessageTee;
 import dev.inspect.decoder.packet.Packet;
 import dev.inspect.decoder.packet.PacketRecord;
 import dev.inspect.decoder.packet.PacketSink;
@@ -39,6 +40,31 @@ public final class Views {
         : flows(query, live, keys, host, records);
   }
 
+  /** Returns the sink for packets that shows an observer their flows. */
+  public static PacketSink observe(
+      Query query,
+      boolean live,
+      @Nullable KeySource keys,
+      @Nullable HostSockets host,
+      FlowObserver observer)
+      throws IOException {
+    FlowRouter router = new FlowRouter(query, keys);
+    router.host(host);
+    router.findings(observer, live);
+    router.watch(observer::monitor);
+    RecordSink records = observer.records();
+    CallTracker calls = new CallTracker(records);
+    router.messages(
+        live,
+        (flow, account) ->
+            new MessageTee(new FlowOutput(flow, records), calls.open(flow, account)));
+    router.attach(calls);
+    if (query.decryption().plaintext()) {
+      router.plaintext(live);
+    }
+    return router.tracker();
+  }
+
   private static PacketSink packets(Query query, RecordSink records) {
     PacketRecord record =
         new PacketRecord(new Packet(), new DatagramSummaries(query.messages().assignments()));
@@ -63,7 +89,7 @@ public final class Views {
       case FLOWS -> router.findings(rows(query.flows().problems(), counts, records), false);
       case MESSAGES -> router.messages(live, messages(query.flows().side(), records));
       case CALLS -> {
-        CallTracker calls = new CallTracker(records);
+        CallTracker calls = new CallTracker(records, query.messages().callProtocols());
         router.messages(live, calls);
         router.attach(calls);
       }

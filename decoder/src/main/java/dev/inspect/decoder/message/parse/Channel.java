@@ -64,6 +64,11 @@ public interface Channel extends Origin {
 
   void disclaim(byte[] id);
 
+  /**
+   * Says that a handshake for encryption {@code begins} now, or else that a side has finished it.
+   */
+  void handshake(boolean begins);
+
   /** Counts, for the summary, a connection that is not wholly decrypted. */
   void count(Undecrypted why);
 

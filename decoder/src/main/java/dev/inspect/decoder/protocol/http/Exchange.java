@@ -2,12 +2,12 @@ package dev.inspect.decoder.protocol.http;
 
 import dev.inspect.decoder.memory.Footprint;
 import dev.inspect.decoder.message.parse.Operations;
-import dev.inspect.decoder.message.parse.Request;
 import dev.inspect.decoder.message.parse.Scan;
+import dev.inspect.decoder.message.parse.TimedRequest;
 import dev.inspect.decoder.record.Field;
 
 /** A request, as its response needs it. */
-final class Exchange extends Request {
+final class Exchange extends TimedRequest {
   static final int MAX_METHOD = 256;
 
   final String method;

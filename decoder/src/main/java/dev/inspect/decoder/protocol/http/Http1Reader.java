@@ -141,6 +141,9 @@ final class Http1Reader extends Parser {
       }
       boolean interim = status / 100 == 1 && status != Head.SWITCHING_PROTOCOLS;
       Exchange request = interim ? connection.requests.peek() : connection.requests.next();
+      if (request != null) {
+        request.replyAt(channel.time());
+      }
       String reason = Scan.shorten(line.substring(first + 4).strip(), 256);
       head = new Head(line.substring(0, first), Head.NO_STREAM, status, reason, headers, request);
     } else if (first > 0

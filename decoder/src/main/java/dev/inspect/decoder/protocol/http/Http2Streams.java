@@ -146,6 +146,9 @@ final class Http2Streams {
                 "",
                 headers,
                 connection.requests.get(stream));
+    if (!head.isRequest() && head.exchange() != null) {
+      head.exchange().replyAt(channel.time());
+    }
     if (code / 100 == 1) {
       channel.emit(head.toMessage());
       headers.release();

@@ -82,6 +82,9 @@ public final class HandshakeReader {
   private void begin() {
     int type = header >>> 24;
     left = header & 0xff_ffff;
+    if (type == CLIENT_HELLO || type == FINISHED) {
+      channel.handshake(type == CLIENT_HELLO);
+    }
     boolean greets = type == CLIENT_HELLO || type == SERVER_HELLO;
     if (greets && left > MAX_KEPT) {
       channel.emit(Message.error(Tls.NAME, "a hello of " + left + " bytes is too long"));
