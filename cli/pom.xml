@@ -118,6 +118,26 @@
               <outputDirectory>${project.build.directory}/dependencies</outputDirectory>
             </configuration>
           </execution>
+          <!-- scripts/build compiles these. -->
+          <execution>
+            <id>picocli-sources</id>
+            <phase>package</phase>
+            <goals>
+              <goal>unpack</goal>
+            </goals>
+            <configuration>
+              <artifactItems>
+                <artifactItem>
+                  <groupId>info.picocli</groupId>
+                  <artifactId>picocli</artifactId>
+                  <version>${picocli.version}</version>
+                  <classifier>sources</classifier>
+                </artifactItem>
+              </artifactItems>
+              <outputDirectory>${project.build.directory}/picocli</outputDirectory>
+              <markersDirectory>${project.build.directory}/picocli</markersDirectory>
+            </configuration>
+          </execution>
         </executions>
       </plugin>
     </plugins>

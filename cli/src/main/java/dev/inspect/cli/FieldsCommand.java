@@ -5,6 +5,9 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.inspect.cli.options.UsageException;
 import dev.inspect.cli.run.Console;
 import dev.inspect.cli.run.Stdout;
+import dev.inspect.cli.syntax.Command;
+import dev.inspect.cli.syntax.Flag;
+import dev.inspect.cli.syntax.Setting;
 import dev.inspect.decoder.format.JsonSchema;
 import dev.inspect.decoder.lookup.HeaderNames;
 import dev.inspect.decoder.lookup.MessageNames;
@@ -22,62 +25,59 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
-import java.util.concurrent.Callable;
 import java.util.stream.Collectors;
-import picocli.CommandLine.Command;
-import picocli.CommandLine.Option;
-import picocli.CommandLine.Parameters;
+import picocli.CommandLine.Model.CommandSpec;
 
 /** Lists the catalogue of fields. */
-@Command(
-    name = "fields",
-    customSynopsis = "inspect fields [WORD]",
-    description = "List the fields of the records, or those about a word.")
-final class FieldsCommand implements Callable<Integer> {
+final class FieldsCommand extends Command {
   private static final int TYPE_COLUMN = 26;
   private static final int MEANING_COLUMN = 37;
 
-  @Parameters(
-      arity = "0..1",
-      paramLabel = "WORD",
-      description = "A record, a protocol, or part of a field's name or meaning.")
-  String word = "";
+  final Setting<String> word =
+      optionalOperand("WORD", "A record, a protocol, or part of a field's name or meaning.");
 
-  @Option(names = "--schema", description = "Print the JSON Schema of every record.")
-  boolean schema;
+  final Flag schema = flag("--schema", "Print the JSON Schema of every record.");
 
-  @Option(names = "--wireshark", description = "List Wireshark's names that --where and --by take.")
-  boolean wireshark;
+  final Flag wireshark = flag("--wireshark", "List Wireshark's names that --where and --by take.");
 
   /** For the manual. */
-  @Option(names = "--markdown", hidden = true)
-  boolean markdown;
+  final Flag markdown = flag("--markdown", HIDDEN);
+
+  FieldsCommand() {
+    super("fields", "List the fields of the records, or those about a word.");
+  }
 
   @Override
-  public Integer call() throws IOException {
+  protected void configure(CommandSpec spec) {
+    spec.usageMessage().customSynopsis("inspect fields [WORD]");
+  }
+
+  @Override
+  public int call() throws IOException {
     UsageException.require(
-        !schema || word.isEmpty(), "--schema covers every field: leave out the word");
-    if (wireshark) {
+        !schema.isSet() || word.get().isEmpty(), "--schema covers every field: leave out the word");
+    if (wireshark.isSet()) {
       return listWiresharksNames();
     }
     List<Catalogue.Entry> entries =
-        word.isEmpty()
+        word.get().isEmpty()
             ? withoutRepeats(Catalogue.entries())
-            : matching(word.toLowerCase(Locale.ROOT));
+            : matching(word.get().toLowerCase(Locale.ROOT));
     if (entries.isEmpty()) {
       String nearest =
-          Spelling.nearest(word, Catalogue.entries().stream().map(Catalogue.Entry::path).toList());
+          Spelling.nearest(
+              word.get(), Catalogue.entries().stream().map(Catalogue.Entry::path).toList());
       Console.say(
           "no field is about '"
-              + word
+              + word.get()
               + "': "
               + (nearest == null
                   ? "inspect fields lists them all"
                   : "did you mean " + nearest + "?"));
       return 1;
     }
-    StringBuilder page = new StringBuilder(schema ? schema() : "");
-    if (!schema) {
+    StringBuilder page = new StringBuilder(schema.isSet() ? schema() : "");
+    if (!schema.isSet()) {
       entries.stream()
           .collect(
               Collectors.groupingBy(
@@ -85,7 +85,7 @@ final class FieldsCommand implements Callable<Integer> {
           .forEach(
               (owner, own) ->
                   page.append(page.isEmpty() ? "" : "\n")
-                      .append(markdown ? table(owner, own) : section(owner, own)));
+                      .append(markdown.isSet() ? table(owner, own) : section(owner, own)));
     }
     Stdout.STREAM.write(page.toString().getBytes(UTF_8));
     return 0;
@@ -97,7 +97,7 @@ final class FieldsCommand implements Callable<Integer> {
       Set<String> names = view == View.PACKETS ? HeaderNames.names() : MessageNames.names(view);
       String list =
           names.stream()
-              .filter(name -> name.contains(word))
+              .filter(name -> name.contains(word.get()))
               .sorted()
               .collect(Collectors.joining(" "));
       if (!list.isEmpty()) {
@@ -110,7 +110,7 @@ final class FieldsCommand implements Callable<Integer> {
       }
     }
     if (page.isEmpty()) {
-      Console.say("none of Wireshark's names here has '" + word + "' in it");
+      Console.say("none of Wireshark's names here has '" + word.get() + "' in it");
     }
     Stdout.STREAM.write(page.toString().getBytes(UTF_8));
     return page.isEmpty() ? 1 : 0;

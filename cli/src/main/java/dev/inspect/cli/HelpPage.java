@@ -2,6 +2,7 @@ package dev.inspect.cli;
 
 import dev.inspect.cli.run.Descriptor;
 import dev.inspect.cli.run.UserTerminal;
+import dev.inspect.cli.syntax.OptionGroup;
 import java.util.List;
 import java.util.Set;
 import java.util.StringJoiner;

@@ -6,25 +6,17 @@ import dev.inspect.cli.options.FileOptions;
 import dev.inspect.cli.options.InterfaceOptions;
 import dev.inspect.cli.options.Job;
 import dev.inspect.cli.options.PipelineOptions;
-import dev.inspect.cli.options.Shortcut;
 import dev.inspect.cli.options.UsageException;
+import dev.inspect.cli.syntax.Command;
+import dev.inspect.cli.syntax.Flag;
+import dev.inspect.cli.syntax.OptionGroup;
 import dev.inspect.decoder.view.View;
 import java.io.IOException;
-import java.util.ArrayList;
 import java.util.List;
-import java.util.concurrent.Callable;
-import picocli.CommandLine;
-import picocli.CommandLine.Command;
-import picocli.CommandLine.Mixin;
-import picocli.CommandLine.Option;
-import picocli.CommandLine.Parameters;
+import picocli.CommandLine.Model.CommandSpec;
 
 /** Captures, or reads a file. */
-@Command(
-    name = "inspect",
-    customSynopsis = {InspectCommand.SYNOPSIS, "inspect COMMAND [--help]"},
-    description = "Show what is really on a port, and why a connection failed.")
-final class InspectCommand implements Callable<Integer> {
+final class InspectCommand extends Command {
   static final String SYNOPSIS = "inspect [OPTIONS] [FILE...] [BPF EXPRESSION]";
   static final String SHORT_USAGE =
       "Usage: "
@@ -33,48 +25,41 @@ final class InspectCommand implements Callable<Integer> {
           + HelpPage.EXAMPLES
           + "\nGive --iface NAME or a FILE. inspect --help lists the options.\n";
 
-  @Mixin InterfaceOptions interfaces = new InterfaceOptions();
-  @Mixin FileOptions files = new FileOptions();
-  @Mixin PipelineOptions pipeline = new PipelineOptions(View.PACKETS);
+  final InterfaceOptions interfaces = include(new InterfaceOptions());
+  final FileOptions files = include(new FileOptions());
+  final PipelineOptions pipeline = include(new PipelineOptions(View.PACKETS));
 
-  @Parameters(paramLabel = "BPF", hidden = true)
-  List<String> words = new ArrayList<>();
+  final List<String> words = operands("BPF", HIDDEN);
 
-  @Option(
-      names = {"-h", "--help"},
-      usageHelp = true,
-      scope = CommandLine.ScopeType.INHERIT,
-      description = "Show this help.")
-  boolean help;
+  final Flag help = inherited(named("-h --help", "Show this help.").usageHelp(true));
 
-  @Option(
-      names = "--help-all",
-      help = true,
-      scope = CommandLine.ScopeType.INHERIT,
-      description = "Describe every option.")
-  boolean helpAll;
+  final Flag helpAll = inherited(named("--help-all", "Describe every option.").help(true));
 
-  @Option(
-      names = "--debug",
-      scope = CommandLine.ScopeType.INHERIT,
-      description = "Show a stack trace on failure.")
-  boolean debug;
+  final Flag debug = inherited(named("--debug", "Show a stack trace on failure."));
 
-  @Option(
-      names = {"-V", "--version"},
-      description = "Show the version.")
-  boolean version;
+  final Flag version = flag("-V --version", "Show the version.");
 
-  @Option(names = "-D", hidden = true)
-  boolean listsInterfaces;
+  final Flag listsInterfaces = flag("-D", HIDDEN);
+
+  InspectCommand() {
+    super(
+        OptionGroup.OTHER,
+        "inspect",
+        "Show what is really on a port, and why a connection failed.");
+  }
 
   @Override
-  public Integer call() throws IOException {
-    if (version) {
+  protected void configure(CommandSpec spec) {
+    spec.usageMessage().customSynopsis(InspectCommand.SYNOPSIS, "inspect COMMAND [--help]");
+  }
+
+  @Override
+  public int call() throws IOException {
+    if (version.isSet()) {
       System.out.println("inspect " + version());
       return 0;
     }
-    if (listsInterfaces) {
+    if (listsInterfaces.isSet()) {
       interfaces.namespace().enter();
       InterfacesCommand.listNumbered();
       return 0;
@@ -119,9 +104,5 @@ final class InspectCommand implements Callable<Integer> {
 
   static String version() {
     return String.valueOf(Main.class.getPackage().getImplementationVersion());
-  }
-
-  boolean readQuickly(String... arguments) {
-    return new Shortcut(interfaces, files, pipeline, words).read(arguments);
   }
 }

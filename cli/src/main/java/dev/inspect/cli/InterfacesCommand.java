@@ -7,22 +7,23 @@ import dev.inspect.cli.options.NamespaceOptions;
 import dev.inspect.cli.run.Descriptor;
 import dev.inspect.cli.run.Stdout;
 import dev.inspect.cli.run.UserTerminal;
+import dev.inspect.cli.syntax.Command;
 import dev.inspect.decoder.text.Addresses;
 import dev.inspect.decoder.text.Escapes;
 import java.io.IOException;
 import java.util.List;
-import java.util.concurrent.Callable;
 import java.util.stream.Collectors;
-import picocli.CommandLine.Command;
-import picocli.CommandLine.Mixin;
 
 /** Lists the interfaces. */
-@Command(name = "interfaces", description = "List the interfaces, with state and addresses.")
-final class InterfacesCommand implements Callable<Integer> {
-  @Mixin NamespaceOptions namespace = new NamespaceOptions();
+final class InterfacesCommand extends Command {
+  final NamespaceOptions namespace = include(new NamespaceOptions());
+
+  InterfacesCommand() {
+    super("interfaces", "List the interfaces, with state and addresses.");
+  }
 
   @Override
-  public Integer call() throws IOException {
+  public int call() throws IOException {
     namespace.enter();
     List<Interface> all = Interface.all();
     int width = all.stream().mapToInt(one -> one.name().length()).reduce(4, Math::max);

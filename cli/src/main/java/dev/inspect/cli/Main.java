@@ -38,8 +38,7 @@ public final class Main {
         return USAGE;
       }
       Arguments.check(arguments);
-      InspectCommand usual = new InspectCommand();
-      return usual.readQuickly(arguments) ? usual.call() : Commands.execute(arguments);
+      return Commands.execute(arguments);
     } catch (Exception | Error e) {
       return failure(e, arguments);
     }

@@ -1,5 +1,6 @@
 package dev.inspect.cli;
 
+import dev.inspect.cli.syntax.OptionGroup;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

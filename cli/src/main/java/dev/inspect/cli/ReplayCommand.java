@@ -1,7 +1,5 @@
 package dev.inspect.cli;
 
-import static java.util.Objects.requireNonNull;
-
 import dev.inspect.capture.Address;
 import dev.inspect.capture.CaptureException;
 import dev.inspect.capture.FrameSource;
@@ -20,6 +18,9 @@ import dev.inspect.cli.run.Console;
 import dev.inspect.cli.run.LibpcapInstaller;
 import dev.inspect.cli.run.Shutdown;
 import dev.inspect.cli.run.Watch;
+import dev.inspect.cli.syntax.Command;
+import dev.inspect.cli.syntax.Option;
+import dev.inspect.cli.syntax.Setting;
 import dev.inspect.decoder.Pipeline;
 import dev.inspect.decoder.replay.Replay;
 import dev.inspect.decoder.select.Search;
@@ -30,83 +31,71 @@ import java.net.InetSocketAddress;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
-import java.util.ArrayList;
 import java.util.List;
-import java.util.concurrent.Callable;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.FutureTask;
 import org.jspecify.annotations.Nullable;
-import picocli.CommandLine.Command;
-import picocli.CommandLine.Mixin;
-import picocli.CommandLine.Option;
-import picocli.CommandLine.Parameters;
+import picocli.CommandLine.Model.CommandSpec;
 
 /** Sends a recording again. */
-@Command(
-    name = "replay",
-    customSynopsis = "inspect replay FILE (--to HOST:PORT | --iface NAME) [OPTIONS]",
-    description = "Send a capture to a server, or out of an interface.")
-final class ReplayCommand implements Callable<Integer> {
-  @Parameters(index = "0", paramLabel = "FILE", description = "The capture; - is stdin.")
-  String file = "";
+final class ReplayCommand extends Command {
+  final Setting<String> file = operand("FILE", "The capture; - is stdin.");
 
-  @Parameters(index = "1..*", paramLabel = "BPF", hidden = true)
-  List<String> words = new ArrayList<>();
+  final List<String> words = operands("BPF", HIDDEN);
 
-  @Option(
-      names = "--to",
-      paramLabel = "HOST:PORT",
-      description = "Send what UDP clients sent, and print the replies.")
-  @Nullable String to;
+  final Option<String> to =
+      option(
+          "--to", "HOST:PORT", String.class, "Send what UDP clients sent, and print the replies.");
 
-  @Option(
-      names = {"-i", "--iface", "--interface"},
-      paramLabel = "NAME",
-      description = "Inject whole frames. It needs root.")
-  @Nullable String iface;
+  final Option<String> iface =
+      option("-i --iface --interface", "NAME", String.class, "Inject whole frames. It needs root.");
 
-  @Option(
-      names = "--speed",
-      paramLabel = "N",
-      description = "Go at N times the recorded pace (1), or max.")
-  String speed = "1";
+  final Setting<String> speed =
+      setting("--speed", "N", "1", "Go at N times the recorded pace (1), or max.");
 
-  @Option(names = "--loop", paramLabel = "N", description = "Send the file N times.")
-  int loops = 1;
+  final Setting<Integer> loops = setting("--loop", "N", 1, "Send the file N times.");
 
-  @Option(
-      names = "--wait",
-      paramLabel = "TIME",
-      description = "Wait so long for the last replies (1s).")
-  String wait = "1s";
+  final Setting<String> wait =
+      setting("--wait", "TIME", "1s", "Wait so long for the last replies (1s).");
 
-  @Mixin SelectOptions select = new SelectOptions();
-  @Mixin FormatOptions format = new FormatOptions();
+  final SelectOptions select = include(new SelectOptions());
+  final FormatOptions format = include(new FormatOptions());
 
-  @Mixin RootOptions root = new RootOptions();
+  final RootOptions root = include(new RootOptions());
 
   private final Summary summary = new Summary();
   private volatile @Nullable FrameSource reading;
   private volatile boolean stopped;
 
+  ReplayCommand() {
+    super("replay", "Send a capture to a server, or out of an interface.");
+  }
+
   @Override
-  public Integer call() throws IOException {
+  protected void configure(CommandSpec spec) {
+    spec.usageMessage()
+        .customSynopsis("inspect replay FILE (--to HOST:PORT | --iface NAME) [OPTIONS]");
+  }
+
+  @Override
+  public int call() throws IOException {
     select.addFilter(words);
     select.check();
     format.check(View.PACKETS);
     UsageException.require(
-        (to == null) != (iface == null),
+        to.given() != iface.given(),
         "say where to send: give --to HOST:PORT or --iface NAME, but not both");
     UsageException.require(
-        loops > 0 && Quantities.speed(speed) > 0, "--loop and --speed must be more than 0");
+        loops.get() > 0 && Quantities.speed(speed.get()) > 0,
+        "--loop and --speed must be more than 0");
     UsageException.require(
-        loops == 1 || !(file.equals("-") || isFifo()),
+        loops.get() == 1 || !(file.get().equals("-") || isFifo()),
         "a stream can be sent only once: save it to a file for --loop");
-    Pacer pacer = new Pacer(Quantities.speed(speed));
-    if (to != null) {
-      sendPayloads(server(to), pacer);
+    Pacer pacer = new Pacer(Quantities.speed(speed.get()));
+    if (to.given()) {
+      sendPayloads(server(to.get()), pacer);
     } else {
-      sendFrames(requireNonNull(iface), pacer);
+      sendFrames(iface.get(), pacer);
     }
     return 0;
   }
@@ -122,7 +111,7 @@ final class ReplayCommand implements Callable<Integer> {
   }
 
   private boolean isFifo() {
-    return Files.exists(Path.of(file)) && !Files.isRegularFile(Path.of(file));
+    return Files.exists(Path.of(file.get())) && !Files.isRegularFile(Path.of(file.get()));
   }
 
   private static InetSocketAddress server(String text) throws IOException {
@@ -143,7 +132,7 @@ final class ReplayCommand implements Callable<Integer> {
   }
 
   private void sendPayloads(InetSocketAddress server, Pacer pacer) throws IOException {
-    Duration linger = Quantities.duration(wait);
+    Duration linger = Quantities.duration(wait.get());
     try (UdpClients clients = new UdpClients(server);
         Pipeline replies =
             Pipeline.open(
@@ -198,8 +187,8 @@ final class ReplayCommand implements Callable<Integer> {
     Shutdown.onSignal(stop);
 
     try (Watch watch = new Watch(select.duration(), stop, List.of())) {
-      for (int loop = 0; loop < loops && !replay.done() && !stopped; loop++) {
-        try (CaptureFile source = FileOptions.open(file, CaptureFile.CHUNK)) {
+      for (int loop = 0; loop < loops.get() && !replay.done() && !stopped; loop++) {
+        try (CaptureFile source = FileOptions.open(file.get(), CaptureFile.CHUNK)) {
           reading = source;
           root.drop();
           replay.send(source, summary);

@@ -109,9 +109,11 @@ class LauncherIT {
   @ValueSource(
       strings = {
         "truncate -s 3000000 $a",
-        "dd if=/dev/zero of=$a bs=4096 seek=10 count=400 conv=notrunc status=none"
+        "dd if=/dev/zero of=$a bs=4096 seek=10 count=400 conv=notrunc status=none",
+        "echo /another/java /another/lib >$a.for",
+        "touch $a.for"
       })
-  void aDamagedArchiveIsPassedOverAndMadeAgainByItsOwner(String damage) {
+  void anArchiveThatIsDamagedOrStaleIsPassedOverAndMadeAgainByItsOwner(String damage) {
     Inspect.shell("a=$(echo %s/app/lib/*.jsa); %s".formatted(folder, damage)).ok();
     assertReads(
         "setpriv --reuid=%d --clear-groups env -C / %s -r - <%s"

@@ -7,56 +7,50 @@ import dev.inspect.cli.options.Job;
 import dev.inspect.cli.options.PipelineOptions;
 import dev.inspect.cli.options.UsageException;
 import dev.inspect.cli.run.Stdout;
+import dev.inspect.cli.syntax.Command;
+import dev.inspect.cli.syntax.Flag;
 import dev.inspect.decoder.view.View;
 import java.io.IOException;
-import java.util.ArrayList;
 import java.util.List;
-import java.util.concurrent.Callable;
-import picocli.CommandLine.Command;
-import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
-import picocli.CommandLine.Option;
-import picocli.CommandLine.Parameters;
-import picocli.CommandLine.Spec;
 
 /** Runs a command, and shows its traffic. */
-@Command(
-    name = "run",
-    customSynopsis = "inspect run [OPTIONS] -- COMMAND...",
-    description = "Run a command and show its calls, inside TLS too.",
-    footer = {
-      "",
-      "The command's output goes to stderr, and its exit status is ours.",
-      "",
-      "  sudo inspect run -- curl https://localhost:8443/users",
-      "  sudo inspect run --show messages --format json -- python3 app.py | jq .",
-      "  sudo inspect run -q --embed-keys -w test.pcapng -- mvn test"
-    })
-public final class RunCommand implements Callable<Integer> {
-  @Parameters(paramLabel = "COMMAND", description = "A program and its arguments.")
-  List<String> command = new ArrayList<>();
+public final class RunCommand extends Command {
+  final List<String> command = operands("COMMAND", "A program and its arguments.");
 
-  @Option(names = "--proxy", description = "Be its HTTP proxy, as when we may not capture.")
-  boolean proxy;
+  final Flag proxy = flag("--proxy", "Be its HTTP proxy, as when we may not capture.");
 
-  @Option(names = "--no-keys", description = "Do not have it log its TLS keys.")
-  boolean noKeys;
+  final Flag noKeys = flag("--no-keys", "Do not have it log its TLS keys.");
 
-  @Mixin InterfaceOptions interfaces = new InterfaceOptions();
-  @Mixin PipelineOptions pipeline = new PipelineOptions(View.CALLS);
+  final InterfaceOptions interfaces = include(new InterfaceOptions());
+  final PipelineOptions pipeline = include(new PipelineOptions(View.CALLS));
 
-  /** What follows the program's name is its own, also with no "--". */
-  @Spec
-  void configure(CommandSpec spec) {
-    spec.parser().stopAtPositional(true);
+  public RunCommand() {
+    super("run", "Run a command and show its calls, inside TLS too.");
   }
 
   @Override
-  public Integer call() throws IOException {
+  protected void configure(CommandSpec spec) {
+    // What follows the program's name is its own, also with no "--".
+    spec.parser().stopAtPositional(true);
+    spec.usageMessage().customSynopsis("inspect run [OPTIONS] -- COMMAND...");
+    spec.usageMessage()
+        .footer(
+            "",
+            "The command's output goes to stderr, and its exit status is ours.",
+            "",
+            "  sudo inspect run -- curl https://localhost:8443/users",
+            "  sudo inspect run --show messages --format json -- python3 app.py | jq .",
+            "  sudo inspect run -q --embed-keys -w test.pcapng -- mvn test");
+  }
+
+  @Override
+  public int call() throws IOException {
     UsageException.require(
         !command.isEmpty(), "say what to run: inspect run -- curl https://localhost:8443/");
-    UsageException.require(!proxy || !interfaces.chosen(), "give --proxy or --iface, not both");
-    boolean captures = !proxy && (interfaces.chosen() || Privileges.mayCapture());
+    UsageException.require(
+        !proxy.isSet() || !interfaces.chosen(), "give --proxy or --iface, not both");
+    boolean captures = !proxy.isSet() && (interfaces.chosen() || Privileges.mayCapture());
     if (captures) {
       interfaces.defaultToAny();
     }
@@ -64,12 +58,14 @@ public final class RunCommand implements Callable<Integer> {
     interfaces.check(pipeline.select());
     Environment environment = Environment.of(pipeline.root().successor());
     Job job =
-        captures ? interfaces.open(pipeline.select()) : ProxyFallback.open(environment, proxy);
+        captures
+            ? interfaces.open(pipeline.select())
+            : ProxyFallback.open(environment, proxy.isSet());
     try (FrameSource source = job.source()) {
       Supervisor supervisor = new Supervisor(command, source::stop);
       try (CommandSession session =
           new CommandSession(supervisor, environment, pipeline, captures)) {
-        if (!noKeys) {
+        if (!noKeys.isSet()) {
           session.logKeys();
         }
         pipeline.run(job.about(session));

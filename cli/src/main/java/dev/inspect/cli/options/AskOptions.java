@@ -2,6 +2,9 @@ package dev.inspect.cli.options;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.inspect.cli.syntax.Option;
+import dev.inspect.cli.syntax.OptionGroup;
+import dev.inspect.cli.syntax.OptionSet;
 import dev.inspect.decoder.filter.Filter;
 import dev.inspect.decoder.filter.FilterException;
 import dev.inspect.decoder.group.Grouping;
@@ -13,33 +16,35 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
-import picocli.CommandLine.Option;
 
 /** What is asked of the records. */
-final class AskOptions {
-  @Option(
-      names = {"-Y", "--where"},
-      paramLabel = "EXPR",
-      description = "Only records such that status >= 500; as in Wireshark.")
-  List<String> conditions = new ArrayList<>();
+final class AskOptions extends OptionSet {
+  final List<String> conditions =
+      repeated(
+          "-Y --where",
+          "EXPR",
+          String.class,
+          "Only records such that status >= 500; as in Wireshark.");
 
-  @Option(names = "--by", paramLabel = "A,B", description = "A table of counts, by these fields.")
-  List<String> by = new ArrayList<>();
+  final List<String> by =
+      repeated("--by", "A,B", String.class, "A table of counts, by these fields.");
 
-  @Option(
-      names = "--every",
-      paramLabel = "TIME",
-      description = "A table for each 1s or 5m of the capture.")
-  @Nullable String every;
+  final Option<String> every =
+      option("--every", "TIME", String.class, "A table for each 1s or 5m of the capture.");
 
-  @Option(
-      names = "--sort",
-      paramLabel = "FIELD",
-      description = "Order a table by count, bytes, failed, p95 or a field.")
-  @Nullable String sort;
+  final Option<String> sort =
+      option(
+          "--sort",
+          "FIELD",
+          String.class,
+          "Order a table by count, bytes, failed, p95 or a field.");
+
+  AskOptions() {
+    super(OptionGroup.ASK);
+  }
 
   @Nullable Grouping grouping() {
-    if (by.isEmpty() && every == null) {
+    if (by.isEmpty() && !every.given()) {
       return null;
     }
     List<String> fields = new ArrayList<>();
@@ -48,11 +53,12 @@ final class AskOptions {
         fields.add(name.strip());
       }
     }
-    String length = every;
     Duration span =
-        length == null ? null : UsageException.parse("--every", () -> Quantities.duration(length));
+        every.given()
+            ? UsageException.parse("--every", () -> Quantities.duration(every.get()))
+            : null;
     try {
-      return new Grouping(fields, span, sort == null ? "count" : sort);
+      return new Grouping(fields, span, sort.orElse("count"));
     } catch (IllegalArgumentException e) {
       throw new UsageException(String.valueOf(e.getMessage()));
     }
@@ -119,14 +125,14 @@ final class AskOptions {
     Grouping grouping = grouping();
     if (grouping == null) {
       UsageException.require(
-          sort == null, "--sort orders a table: add --by, as in --by src --sort bytes");
+          !sort.given(), "--sort orders a table: add --by, as in --by src --sort bytes");
       return;
     }
     UsageException.require(
         view != View.TOP,
         "--show top is a table of its own: use --show flows with --by or --every");
     UsageException.require(
-        format.kind != FormatOptions.Kind.RAW,
+        format.kind.get() != FormatOptions.Kind.RAW,
         "a table has no payload: use --format text, json or csv");
     try {
       format.tableColumns =

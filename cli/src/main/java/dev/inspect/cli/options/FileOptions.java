@@ -6,6 +6,9 @@ import dev.inspect.capture.file.CaptureFile;
 import dev.inspect.capture.file.MergedSource;
 import dev.inspect.capture.file.PacedSource;
 import dev.inspect.cli.run.Descriptor;
+import dev.inspect.cli.syntax.Option;
+import dev.inspect.cli.syntax.OptionGroup;
+import dev.inspect.cli.syntax.OptionSet;
 import java.io.FileDescriptor;
 import java.io.FileInputStream;
 import java.io.IOException;
@@ -14,21 +17,21 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
-import org.jspecify.annotations.Nullable;
-import picocli.CommandLine.Option;
 
 /** Capture files as the source. */
-public final class FileOptions {
+public final class FileOptions extends OptionSet {
   private static final String STDIN = "-";
 
-  @Option(
-      names = {"-r", "--read"},
-      paramLabel = "FILE",
-      description = "Read a capture; - is stdin; several merge by time.")
-  List<String> names = new ArrayList<>();
+  final List<String> names =
+      repeated(
+          "-r --read", "FILE", String.class, "Read a capture; - is stdin; several merge by time.");
 
-  @Option(names = "--speed", paramLabel = "N", description = "Read at N times the recorded pace.")
-  @Nullable String speed;
+  final Option<String> speed =
+      option("--speed", "N", String.class, "Read at N times the recorded pace.");
+
+  public FileOptions() {
+    super(OptionGroup.SOURCE);
+  }
 
   /** Adds files that were named without an option. */
   public void add(List<String> more) {
@@ -40,14 +43,14 @@ public final class FileOptions {
   }
 
   public void check() {
-    UsageException.require(speed == null || chosen(), "--speed needs --read");
+    UsageException.require(!speed.given() || chosen(), "--speed needs --read");
     UsageException.require(
         Collections.frequency(names, STDIN) <= 1, "stdin can be read only once: give -r - once");
     UsageException.require(pace() > 0, "--speed must be more than 0");
   }
 
   private double pace() {
-    return Quantities.speed(speed == null ? "max" : speed);
+    return Quantities.speed(speed.orElse("max"));
   }
 
   /** Opens the files. The caller closes the job's source. */

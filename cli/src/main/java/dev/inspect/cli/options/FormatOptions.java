@@ -3,6 +3,10 @@ package dev.inspect.cli.options;
 import dev.inspect.cli.run.Descriptor;
 import dev.inspect.cli.run.Stdout;
 import dev.inspect.cli.run.UserTerminal;
+import dev.inspect.cli.syntax.Flag;
+import dev.inspect.cli.syntax.OptionGroup;
+import dev.inspect.cli.syntax.OptionSet;
+import dev.inspect.cli.syntax.Setting;
 import dev.inspect.decoder.format.Aliases;
 import dev.inspect.decoder.format.Format;
 import dev.inspect.decoder.format.Printer;
@@ -15,15 +19,12 @@ import dev.inspect.decoder.text.Finder;
 import dev.inspect.decoder.text.Spelling;
 import dev.inspect.decoder.view.Catalogue;
 import dev.inspect.decoder.view.View;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
-import picocli.CommandLine.Mixin;
-import picocli.CommandLine.Option;
 
 /** How records are written. */
-public final class FormatOptions {
+public final class FormatOptions extends OptionSet {
   enum Kind {
     TEXT,
     JSON,
@@ -38,68 +39,49 @@ public final class FormatOptions {
     NEVER
   }
 
-  @Option(
-      names = "--format",
-      paramLabel = "FORMAT",
-      description = "text (default), json, csv, raw bytes or har.")
-  Kind kind = Kind.TEXT;
+  final Setting<Kind> kind =
+      setting("--format", "FORMAT", Kind.TEXT, "text (default), json, csv, raw bytes or har.");
 
-  @Option(
-      names = "--fields",
-      paramLabel = "A,B.C",
-      split = ",",
-      hideParamSyntax = true,
-      description = "Only these fields, such as src,ip.ttl.")
-  List<String> fields = new ArrayList<>();
+  final List<String> fields =
+      commaSeparated("--fields", "A,B.C", "Only these fields, such as src,ip.ttl.");
 
-  @Option(
-      names = {"-v", "--verbose"},
-      description = "Every layer, or a message's headers.")
-  boolean[] verbose = {};
+  final Flag verbose = counted("-v --verbose", "Every layer, or a message's headers.");
 
-  @Option(
-      names = {"-A", "--ascii"},
-      description = "The whole payload as text.")
-  boolean[] whole = {};
+  final Flag whole = counted("-A --ascii", "The whole payload as text.");
 
-  @Option(
-      names = {"-X", "--hex"},
-      description = "The whole payload as a hex dump.")
-  boolean[] hex = {};
+  final Flag hex = counted("-X --hex", "The whole payload as a hex dump.");
 
-  @Option(names = "--color", paramLabel = "WHEN", description = "auto (default), always or never.")
-  When color = When.AUTO;
+  final Setting<When> color =
+      setting("--color", "WHEN", When.AUTO, "auto (default), always or never.");
 
-  @Option(
-      names = "--time",
-      paramLabel = "FORM",
-      description = "clock (default), date, utc, epoch, relative, delta or none.")
-  TextOptions.Time time = TextOptions.Time.CLOCK;
+  final Setting<TextOptions.Time> time =
+      setting(
+          "--time",
+          "FORM",
+          TextOptions.Time.CLOCK,
+          "clock (default), date, utc, epoch, relative, delta or none.");
 
-  @Option(
-      names = {"-q", "--quiet"},
-      description = "Print no records.")
-  boolean quiet;
+  final Flag quiet = flag("-q --quiet", "Print no records.");
 
-  @Mixin TcpdumpText tcpdump = new TcpdumpText();
-
-  @Option(names = "--json", hidden = true)
-  void json(boolean wanted) {
-    kind = wanted ? Kind.JSON : kind;
-  }
+  final TcpdumpText tcpdump = include(new TcpdumpText());
 
   /** The fields of a table's rows, if those are the records. */
   @Nullable List<String> tableColumns;
 
+  public FormatOptions() {
+    super(OptionGroup.FORMAT);
+    shorthand("--json", kind, Kind.JSON);
+  }
+
   public boolean quiet() {
-    return quiet;
+    return quiet.isSet();
   }
 
   public void check(View view) {
     tcpdump.check(view);
     fields.replaceAll(String::strip);
     UsageException.require(
-        kind != Kind.RAW || fields.isEmpty(),
+        kind.get() != Kind.RAW || fields.isEmpty(),
         "--format raw has no fields: use csv or json with --fields");
     List<String> columns = tableColumns;
     if (columns != null) {
@@ -147,25 +129,25 @@ public final class FormatOptions {
 
   /** Whether the output is one document, which {@link Reports} makes. */
   boolean isReport() {
-    return kind == Kind.HAR;
+    return kind.get() == Kind.HAR;
   }
 
   /** What programs read keeps its secrets, but for the summaries. */
   Masking masking() {
-    return isReport() || (kind == Kind.TEXT && (fields.isEmpty() || tableColumns != null))
+    return isReport() || (kind.get() == Kind.TEXT && (fields.isEmpty() || tableColumns != null))
         ? Masking.ALL
         : Masking.SUMMARIES;
   }
 
   /** Makes the printer for stdout. */
   public RecordSink printer(View view, @Nullable Search search) {
-    if (quiet) {
+    if (quiet.isSet()) {
       return RecordSink.NONE;
     }
     Aliases aliases =
         fields.isEmpty() || tableColumns != null ? Aliases.NONE : Aliases.among(fields, view);
     Format.Factory format =
-        switch (kind) {
+        switch (kind.get()) {
           case TEXT ->
               fields.isEmpty()
                   ? TextFormat.of(text(search), UserTerminal.of(Descriptor.STDOUT))
@@ -178,7 +160,7 @@ public final class FormatOptions {
                       : fields,
                   aliases);
           case RAW -> Format.raw(Descriptor.STDOUT == Descriptor.TERMINAL);
-          case HAR -> throw new IllegalStateException(kind + " is not a list of records");
+          case HAR -> throw new IllegalStateException(kind.get() + " is not a list of records");
         };
     return new Printer(Stdout.STREAM, format);
   }
@@ -187,19 +169,19 @@ public final class FormatOptions {
     Finder highlight = search == null || search.invert() ? null : search.compile().finder();
     return new TextOptions(
         colored(),
-        verbose.length > 0,
-        whole.length > 0,
-        hex.length + tcpdump.hex.length > 0,
-        tcpdump.time(time),
+        verbose.isSet(),
+        whole.isSet(),
+        hex.isSet() || tcpdump.hex.isSet(),
+        tcpdump.time(time.get()),
         highlight,
-        tcpdump.detail(hex.length));
+        tcpdump.detail(hex.count()));
   }
 
   boolean colored() {
     boolean refused =
         !Objects.requireNonNullElse(System.getenv("NO_COLOR"), "").isEmpty()
             || "dumb".equals(System.getenv("TERM"));
-    return color == When.ALWAYS
-        || (color == When.AUTO && Descriptor.STDOUT == Descriptor.TERMINAL && !refused);
+    return color.get() == When.ALWAYS
+        || (color.get() == When.AUTO && Descriptor.STDOUT == Descriptor.TERMINAL && !refused);
   }
 }

@@ -5,17 +5,18 @@ import dev.inspect.capture.live.LiveOptions;
 import dev.inspect.capture.live.LiveSource;
 import dev.inspect.cli.run.Console;
 import dev.inspect.cli.run.LibpcapInstaller;
+import dev.inspect.cli.syntax.Flag;
+import dev.inspect.cli.syntax.Option;
+import dev.inspect.cli.syntax.OptionGroup;
+import dev.inspect.cli.syntax.OptionSet;
+import dev.inspect.cli.syntax.Setting;
 import dev.inspect.decoder.echo.Echo;
 import dev.inspect.decoder.select.Selection;
 import java.io.IOException;
-import java.util.ArrayList;
 import java.util.List;
-import org.jspecify.annotations.Nullable;
-import picocli.CommandLine.Mixin;
-import picocli.CommandLine.Option;
 
 /** Interfaces as the source, and the echo. */
-public final class InterfaceOptions {
+public final class InterfaceOptions extends OptionSet {
   enum Direction {
     IN,
     OUT,
@@ -31,50 +32,42 @@ public final class InterfaceOptions {
     }
   }
 
-  @Option(
-      names = {"-i", "--iface"},
-      paramLabel = "NAME",
-      description = "Capture on an interface, or on any; repeatable.")
-  List<String> names = new ArrayList<>();
+  final List<String> names =
+      repeated(
+          "-i --iface", "NAME", String.class, "Capture on an interface, or on any; repeatable.");
 
-  @Option(
-      names = {"-s", "--snaplen"},
-      paramLabel = "BYTES",
-      description = "Keep only so much of each frame.")
-  int snaplen;
+  final Setting<Integer> snaplen =
+      setting("-s --snaplen", "BYTES", 0, "Keep only so much of each frame.");
 
-  @Option(
-      names = {"-B", "--buffer"},
-      paramLabel = "SIZE",
-      description = "The kernel's buffer (64MiB); a bare number is KiB.")
-  @Nullable String buffer;
+  final Option<String> buffer =
+      option(
+          "-B --buffer",
+          "SIZE",
+          String.class,
+          "The kernel's buffer (64MiB); a bare number is KiB.");
 
-  @Option(names = "--promiscuous", description = "Also capture frames meant for other hosts.")
-  boolean promiscuous;
+  final Flag promiscuous = flag("--promiscuous", "Also capture frames meant for other hosts.");
 
-  @Option(names = "--echo", description = "Answer datagrams to --udp ports with their payload.")
-  boolean echo;
+  final Flag echo = flag("--echo", "Answer datagrams to --udp ports with their payload.");
 
-  @Option(
-      names = "--echo-rate",
-      paramLabel = "N",
-      description = "Send at most N replies a second (" + Echo.DEFAULT_RATE + ").")
-  @Nullable Long echoRate;
+  final Option<Long> echoRate =
+      option(
+          "--echo-rate",
+          "N",
+          Long.class,
+          "Send at most N replies a second (" + Echo.DEFAULT_RATE + ").");
 
-  @Option(
-      names = {"-Q", "--direction"},
-      paramLabel = "in|out",
-      description = "Only what this host receives, or sends.")
-  Direction direction = Direction.INOUT;
+  final Setting<Direction> direction =
+      setting(
+          "-Q --direction", "in|out", Direction.INOUT, "Only what this host receives, or sends.");
 
-  @Option(names = "-p", hidden = true)
-  boolean notPromiscuous;
+  final Flag notPromiscuous = flag("-p", HIDDEN);
 
-  @Mixin NamespaceOptions namespace = new NamespaceOptions();
+  final NamespaceOptions namespace = include(new NamespaceOptions());
 
-  @Option(names = "--interface", hidden = true)
-  void add(String name) {
-    names.add(name);
+  public InterfaceOptions() {
+    super(OptionGroup.SOURCE);
+    alias("--interface", "<add>", names);
   }
 
   public NamespaceOptions namespace() {
@@ -94,13 +87,17 @@ public final class InterfaceOptions {
 
   public void check(SelectOptions select) {
     UsageException.require(
-        snaplen >= 0 && snaplen <= Link.DEFAULT_SNAPLEN,
+        snaplen.get() >= 0 && snaplen.get() <= Link.DEFAULT_SNAPLEN,
         "--snaplen must be 0 (all) to " + Link.DEFAULT_SNAPLEN);
     UsageException.require(
-        chosen() || (snaplen == 0 && buffer == null && !promiscuous && namespace.name == null),
+        chosen()
+            || (snaplen.get() == 0
+                && !buffer.given()
+                && !promiscuous.isSet()
+                && !namespace.name.given()),
         "--snaplen, --buffer, --promiscuous and --netns need --iface");
     UsageException.require(
-        chosen() || direction == Direction.INOUT,
+        chosen() || direction.get() == Direction.INOUT,
         "-Q needs --iface: in a file, select by address, as in 'src host 10.0.0.1'");
     UsageException.require(
         bufferBytes() > 0 && bufferBytes() <= 1L << 30,
@@ -108,9 +105,9 @@ public final class InterfaceOptions {
     UsageException.require(
         names.size() == 1 || !names.contains("any"), "'any' is every interface: give it alone");
     UsageException.require(
-        echoRate == null || (echo && echoRate > 0),
+        !echoRate.given() || (echo.isSet() && echoRate.get() > 0),
         "--echo-rate needs --echo, and a rate of 1 or more");
-    if (echo) {
+    if (echo.isSet()) {
       UsageException.require(
           chosen(),
           "--echo answers live traffic, so it needs --iface: to send a file, use inspect replay");
@@ -124,7 +121,7 @@ public final class InterfaceOptions {
   }
 
   private long bufferBytes() {
-    return buffer == null ? LiveOptions.DEFAULT_BUFFER : Quantities.size(buffer, 1024);
+    return buffer.given() ? Quantities.size(buffer.get(), 1024) : LiveOptions.DEFAULT_BUFFER;
   }
 
   /** Opens the interfaces. The caller closes the job's source. */
@@ -134,22 +131,22 @@ public final class InterfaceOptions {
     Selection selection = select.selection();
     LiveOptions options =
         new LiveOptions(
-            snaplen == 0 ? Link.DEFAULT_SNAPLEN : snaplen,
+            snaplen.get() == 0 ? Link.DEFAULT_SNAPLEN : snaplen.get(),
             (int) bufferBytes(),
-            promiscuous && !notPromiscuous,
-            echo,
-            type -> direction.narrow(selection.prefilter(type)),
+            promiscuous.isSet() && !notPromiscuous.isSet(),
+            echo.isSet(),
+            type -> direction.get().narrow(selection.prefilter(type)),
             select.bpf());
     LiveSource source = LiveSource.open(names, options);
     source.warnings().forEach(warning -> Console.say("warning: " + warning));
-    if (direction == Direction.OUT && source.names().contains("lo")) {
+    if (direction.get() == Direction.OUT && source.names().contains("lo")) {
       Console.say("warning: lo: every packet there counts as received, so -Q out shows none");
     }
     Job job = new Job(source);
     job.filteredByKernel = true;
     String answering = "";
-    if (echo) {
-      job.echoRate = echoRate == null ? Echo.DEFAULT_RATE : echoRate;
+    if (echo.isSet()) {
+      job.echoRate = echoRate.orElse((long) Echo.DEFAULT_RATE);
       answering = ", echoing at most " + job.echoRate + " datagrams a second";
     }
     return job.announce(

@@ -1,36 +1,34 @@
 package dev.inspect.cli.options;
 
+import dev.inspect.cli.syntax.Flag;
+import dev.inspect.cli.syntax.Option;
+import dev.inspect.cli.syntax.OptionGroup;
+import dev.inspect.cli.syntax.OptionSet;
 import dev.inspect.decoder.message.parse.Budget;
 import dev.inspect.decoder.protocol.Protocols;
 import dev.inspect.decoder.view.Query;
 import dev.inspect.decoder.view.View;
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.List;
-import org.jspecify.annotations.Nullable;
-import picocli.CommandLine.Option;
 
 /** The options of the views that read messages. */
-final class MessageOptions {
-  @Option(names = "--as", paramLabel = "PORT=PROTOCOL", description = "Read a port as {protocols}.")
-  List<String> assignments = new ArrayList<>();
+final class MessageOptions extends OptionSet {
+  final List<String> assignments =
+      repeated("--as", "PORT=PROTOCOL", String.class, "Read a port as {protocols}.");
 
-  @Option(
-      names = "--proto",
-      paramLabel = "FILE",
-      description = "Name gRPC's fields by a descriptor set, from protoc -o.")
-  List<Path> descriptorSets = new ArrayList<>();
+  final List<Path> descriptorSets =
+      repeated(
+          "--proto", "FILE", Path.class, "Name gRPC's fields by a descriptor set, from protoc -o.");
 
-  @Option(
-      names = "--max-body",
-      paramLabel = "SIZE",
-      description = "The most of each message's body to keep (4MiB).")
-  @Nullable String maxBody;
+  final Option<String> maxBody =
+      option("--max-body", "SIZE", String.class, "The most of each message's body to keep (4MiB).");
 
-  @Option(
-      names = "--show-secrets",
-      description = "Do not mask credentials and cookies in messages.")
-  boolean showSecrets;
+  final Flag showSecrets =
+      flag("--show-secrets", "Do not mask credentials and cookies in messages.");
+
+  MessageOptions() {
+    super(OptionGroup.VIEW);
+  }
 
   /** Throws a {@link UsageException} if the options do not fit the view. */
   void check(View show) {
@@ -42,7 +40,7 @@ final class MessageOptions {
     UsageException.require(
         descriptorSets.isEmpty() || show.readsMessages(),
         "--proto is for messages: add --show messages");
-    if (maxBody != null) {
+    if (maxBody.given()) {
       maxBody();
       UsageException.require(
           show.readsMessages(), "--max-body is for messages: add --show messages");
@@ -50,7 +48,7 @@ final class MessageOptions {
   }
 
   private int maxBody() {
-    String text = maxBody;
+    String text = maxBody.orNull();
     long size =
         text == null
             ? Budget.DEFAULT_BODY

@@ -1,21 +1,23 @@
 package dev.inspect.cli.options;
 
 import dev.inspect.capture.linux.NetworkNamespace;
+import dev.inspect.cli.syntax.Option;
+import dev.inspect.cli.syntax.OptionGroup;
+import dev.inspect.cli.syntax.OptionSet;
 import java.io.IOException;
-import org.jspecify.annotations.Nullable;
-import picocli.CommandLine.Option;
 
 /** The network namespace whose interfaces are meant. */
-public final class NamespaceOptions {
-  @Option(
-      names = "--netns",
-      paramLabel = "NAME|PID",
-      description = "Use a container's network namespace.")
-  @Nullable String name;
+public final class NamespaceOptions extends OptionSet {
+  final Option<String> name =
+      option("--netns", "NAME|PID", String.class, "Use a container's network namespace.");
+
+  public NamespaceOptions() {
+    super(OptionGroup.SOURCE);
+  }
 
   public void enter() throws IOException {
-    if (name != null) {
-      NetworkNamespace.enter(name);
+    if (name.given()) {
+      NetworkNamespace.enter(name.get());
     }
   }
 }

@@ -3,6 +3,8 @@ package dev.inspect.cli.options;
 import dev.inspect.capture.CaptureException;
 import dev.inspect.capture.FrameSink;
 import dev.inspect.cli.run.Console;
+import dev.inspect.cli.syntax.OptionGroup;
+import dev.inspect.cli.syntax.OptionSet;
 import dev.inspect.cli.top.TopView;
 import dev.inspect.decoder.Outputs;
 import dev.inspect.decoder.Pipeline;
@@ -18,24 +20,24 @@ import dev.inspect.decoder.view.top.Board;
 import java.io.IOException;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
-import picocli.CommandLine.Mixin;
 
 /**
- * Everything after the source: filters, view, format and file. Any command with frames mixes it in.
+ * Everything after the source: filters, view, format and file. Any command with frames includes it.
  */
-public final class PipelineOptions {
-  @Mixin SelectOptions select = new SelectOptions();
-  @Mixin ProcessOptions processes = new ProcessOptions();
-  @Mixin ViewOptions view = new ViewOptions();
-  @Mixin DecryptOptions decrypt = new DecryptOptions();
-  @Mixin FormatOptions format = new FormatOptions();
-  @Mixin SaveOptions save = new SaveOptions();
-  @Mixin RootOptions root = new RootOptions();
+public final class PipelineOptions extends OptionSet {
+  final SelectOptions select = include(new SelectOptions());
+  final ProcessOptions processes = include(new ProcessOptions());
+  final ViewOptions view = include(new ViewOptions());
+  final DecryptOptions decrypt = include(new DecryptOptions());
+  final FormatOptions format = include(new FormatOptions());
+  final SaveOptions save = include(new SaveOptions());
+  final RootOptions root = include(new RootOptions());
 
   private final View usual;
 
   /** {@code usual} is the view when --show is not given. */
   public PipelineOptions(View usual) {
+    super(OptionGroup.OTHER);
     this.usual = usual;
   }
 
@@ -65,17 +67,17 @@ public final class PipelineOptions {
       return View.CALLS;
     }
     View chosen = view.show(decrypt.implied(usual, view.flows.savesStreams()));
-    return view.show == null && view.ask.grouping() == null ? format.implied(chosen) : chosen;
+    return !view.show.given() && view.ask.grouping() == null ? format.implied(chosen) : chosen;
   }
 
   /**
    * Whether anything looks at frames. If not, a source that makes them up may spare itself that.
    */
   public boolean needsFrames() {
-    return !format.quiet
+    return !format.quiet()
         || save.saves()
         || select.count() < Long.MAX_VALUE
-        || view.limit < Long.MAX_VALUE
+        || view.limit.get() < Long.MAX_VALUE
         || view.flows.savesStreams();
   }
 
@@ -86,18 +88,18 @@ public final class PipelineOptions {
             select.selection(),
             job.filteredByKernel ? "" : select.usableBpf(),
             processes.wanted,
-            processes.named,
+            processes.named.isSet(),
             select.count(),
             job.echoRate,
             job.subject == null ? null : job.subject.programs());
-    Masking masking = view.messages.showSecrets ? Masking.NONE : format.masking();
+    Masking masking = view.messages.showSecrets.isSet() ? Masking.NONE : format.masking();
     return new Query(
         show(),
         packets,
         select.search(),
         view.flows.query(),
         view.messages.query(),
-        new Query.Records(masking, view.limit, view.ask.where(), view.ask.grouping()),
+        new Query.Records(masking, view.limit.get(), view.ask.where(), view.ask.grouping()),
         decrypt.query(job.subject == null ? List.of() : job.subject.keyLogs()));
   }
 
@@ -108,8 +110,8 @@ public final class PipelineOptions {
       explainSaving();
     }
     try (Pipeline pipeline =
-        Pipeline.open(query, job.source, new Destinations(query, job), view.threads)) {
-      job.run(pipeline, select.duration(), format.quiet, query.view() == View.TOP);
+        Pipeline.open(query, job.source, new Destinations(query, job), view.threads.get())) {
+      job.run(pipeline, select.duration(), format.quiet(), query.view() == View.TOP);
     } catch (CaptureException e) {
       throw root.explain(e);
     }
@@ -168,7 +170,7 @@ public final class PipelineOptions {
         return null;
       }
       FrameSink file = save.open(job.source, job.inputs);
-      job.copyExtrasTo(file, decrypt.embed);
+      job.copyExtrasTo(file, decrypt.embed.isSet());
       return file;
     }
 

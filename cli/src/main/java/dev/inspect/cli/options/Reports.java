@@ -15,18 +15,18 @@ final class Reports {
   static void check(PipelineOptions options) {
     FormatOptions format = options.format;
     ViewOptions view = options.view;
-    String name = "--format " + format.kind.name().toLowerCase(Locale.ROOT);
+    String name = "--format " + format.kind.get().name().toLowerCase(Locale.ROOT);
     UsageException.require(
         format.fields.isEmpty() && view.ask.grouping() == null,
         name + " has a layout of its own: use csv or json with --fields, --by and --every");
-    UsageException.require(!format.quiet, "give " + name + " or -q, not both");
+    UsageException.require(!format.quiet(), "give " + name + " or -q, not both");
     UsageException.require(
         !options.save.takesStdout(), name + " needs stdout: give --write a file");
-    UsageException.require(view.flows.side == null, name + " covers both sides: leave out --side");
+    UsageException.require(!view.flows.side.given(), name + " covers both sides: leave out --side");
     UsageException.require(
-        view.show == null || view.show == View.CALLS, name + " holds only calls: leave out --show");
+        view.show.orElse(View.CALLS) == View.CALLS, name + " holds only calls: leave out --show");
     UsageException.require(
-        !view.flows.problems,
+        !view.flows.problems.isSet(),
         name + " holds no findings: for failures, use -Y 'outcome != \"ok\"'");
     view.check(View.CALLS, format);
   }

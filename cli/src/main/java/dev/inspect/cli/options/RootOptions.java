@@ -5,21 +5,27 @@ import dev.inspect.capture.Jars;
 import dev.inspect.capture.linux.Libc;
 import dev.inspect.capture.linux.Privileges;
 import dev.inspect.capture.linux.User;
+import dev.inspect.cli.syntax.Flag;
+import dev.inspect.cli.syntax.Option;
+import dev.inspect.cli.syntax.OptionGroup;
+import dev.inspect.cli.syntax.OptionSet;
 import java.io.IOException;
 import java.nio.file.AccessDeniedException;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
-import picocli.CommandLine.Option;
 
 /** Under sudo, root is given up once the source is open. */
-public final class RootOptions {
-  @Option(names = "--keep-root", description = "Under sudo, do not become the invoking user.")
-  boolean keep;
+public final class RootOptions extends OptionSet {
+  final Flag keep = flag("--keep-root", "Under sudo, do not become the invoking user.");
 
-  @Option(names = "-Z", paramLabel = "USER", description = "As root, become this user instead.")
-  @Nullable String name;
+  final Option<String> name =
+      option("-Z", "USER", String.class, "As root, become this user instead.");
 
   private boolean dropped;
+
+  public RootOptions() {
+    super(OptionGroup.OTHER);
+  }
 
   /** Becomes the user who is named, or else the one who ran sudo, if one did. */
   public void drop() throws IOException {
@@ -35,22 +41,22 @@ public final class RootOptions {
 
   /** The user whom {@link #drop} would become now, if any. */
   public @Nullable User successor() throws CaptureException {
-    User user = dropped ? null : name == null ? invoker() : named(name);
+    User user = dropped ? null : name.given() ? lookUp(name.get()) : invoker();
     return user == null || user.uid() == 0 || Libc.geteuid() != 0 ? null : user;
   }
 
-  private User named(String name) {
-    UsageException.require(!keep, "give -Z or --keep-root, not both");
-    User user = User.named(name);
+  private User lookUp(String login) {
+    UsageException.require(!keep.isSet(), "give -Z or --keep-root, not both");
+    User user = User.named(login);
     if (user == null) {
-      throw new UsageException("-Z: no user is called '" + name + "': see getent passwd");
+      throw new UsageException("-Z: no user is called '" + login + "': see getent passwd");
     }
     return user;
   }
 
   private @Nullable User invoker() throws CaptureException {
     String uid = Objects.requireNonNullElse(System.getenv("SUDO_UID"), "0");
-    if (keep || uid.equals("0") || Libc.geteuid() != 0) {
+    if (keep.isSet() || uid.equals("0") || Libc.geteuid() != 0) {
       return null;
     }
     String gid = Objects.requireNonNullElse(System.getenv("SUDO_GID"), uid);
@@ -67,9 +73,9 @@ public final class RootOptions {
   public CaptureException explain(CaptureException e) {
     if (dropped && e.getCause() instanceof AccessDeniedException) {
       String why =
-          name == null
+          !name.given()
               ? "under sudo, files are the invoking user's unless you add --keep-root"
-              : "with -Z, files are opened as " + name;
+              : "with -Z, files are opened as " + name.get();
       return new CaptureException(e.getMessage() + "; " + why, e);
     }
     return e;

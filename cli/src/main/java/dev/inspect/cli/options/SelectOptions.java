@@ -3,6 +3,11 @@ package dev.inspect.cli.options;
 import static dev.inspect.cli.options.UsageException.parse;
 
 import dev.inspect.cli.run.LibpcapInstaller;
+import dev.inspect.cli.syntax.Flag;
+import dev.inspect.cli.syntax.Option;
+import dev.inspect.cli.syntax.OptionGroup;
+import dev.inspect.cli.syntax.OptionSet;
+import dev.inspect.cli.syntax.Setting;
 import dev.inspect.decoder.select.Network;
 import dev.inspect.decoder.select.Ports;
 import dev.inspect.decoder.select.Search;
@@ -13,71 +18,47 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
-import picocli.CommandLine.Option;
 
 /** Which packets to take, and when to stop. */
-public final class SelectOptions {
-  @Option(
-      names = "--udp",
-      paramLabel = "PORTS",
-      description = "UDP ports: 8080, 53,5353, 9000-9100, dns or any.")
-  List<String> udp = new ArrayList<>();
+public final class SelectOptions extends OptionSet {
+  final List<String> udp =
+      repeated("--udp", "PORTS", String.class, "UDP ports: 8080, 53,5353, 9000-9100, dns or any.");
 
-  @Option(
-      names = "--tcp",
-      paramLabel = "PORTS",
-      description = "TCP ports; OR with --udp, AND with all else.")
-  List<String> tcp = new ArrayList<>();
+  final List<String> tcp =
+      repeated("--tcp", "PORTS", String.class, "TCP ports; OR with --udp, AND with all else.");
 
-  @Option(names = "--port", paramLabel = "PORTS", description = "Ports of either UDP or TCP.")
-  List<String> either = new ArrayList<>();
+  final List<String> either =
+      repeated("--port", "PORTS", String.class, "Ports of either UDP or TCP.");
 
-  @Option(
-      names = "--host",
-      paramLabel = "ADDR[/BITS]",
-      split = ",",
-      hideParamSyntax = true,
-      description = "A host, by name too, or a network; at either end.")
-  List<String> hosts = new ArrayList<>();
+  final List<String> hosts =
+      commaSeparated("--host", "ADDR[/BITS]", "A host, by name too, or a network; at either end.");
 
-  @Option(names = "-4", description = "IPv4 only.")
-  boolean four;
+  final Flag four = flag("-4", "IPv4 only.");
 
-  @Option(names = "-6", description = "IPv6 only.")
-  boolean six;
+  final Flag six = flag("-6", "IPv6 only.");
 
-  @Option(
-      names = {"-f", "--filter"},
-      paramLabel = "BPF",
-      description = "A BPF expression, as for tcpdump.")
-  List<String> filters = new ArrayList<>();
+  final List<String> filters =
+      repeated("-f --filter", "BPF", String.class, "A BPF expression, as for tcpdump.");
 
-  @Option(
-      names = "--grep",
-      paramLabel = "REGEX",
-      description = "Payloads that match an RE2 expression.")
-  @Nullable String regex;
+  final Option<String> regex =
+      option("--grep", "REGEX", String.class, "Payloads that match an RE2 expression.");
 
-  @Option(names = "--grep-hex", paramLabel = "HEX", description = "Payloads that hold these bytes.")
-  @Nullable String hex;
+  final Option<String> hex =
+      option("--grep-hex", "HEX", String.class, "Payloads that hold these bytes.");
 
-  @Option(names = "--ignore-case", description = "Let --grep ignore case.")
-  boolean ignoreCase;
+  final Flag ignoreCase = flag("--ignore-case", "Let --grep ignore case.");
 
-  @Option(names = "--invert", description = "Take what --grep or --grep-hex does not match.")
-  boolean invert;
+  final Flag invert = flag("--invert", "Take what --grep or --grep-hex does not match.");
 
-  @Option(
-      names = {"-c", "--count"},
-      paramLabel = "N",
-      description = "Stop after N selected packets.")
-  long count = Long.MAX_VALUE;
+  final Setting<Long> count =
+      setting("-c --count", "N", Long.MAX_VALUE, "Stop after N selected packets.");
 
-  @Option(
-      names = "--duration",
-      paramLabel = "TIME",
-      description = "Stop after a time, such as 30s.")
-  @Nullable String duration;
+  final Option<String> duration =
+      option("--duration", "TIME", String.class, "Stop after a time, such as 30s.");
+
+  public SelectOptions() {
+    super(OptionGroup.SELECT);
+  }
 
   /** Adds the words at the end of the command line, which are a BPF expression. */
   public void addFilter(List<String> words) {
@@ -96,7 +77,7 @@ public final class SelectOptions {
         ports("--udp", udp).union(both),
         ports("--tcp", tcp).union(both),
         networks,
-        four == six ? 0 : four ? 4 : 6);
+        four.isSet() == six.isSet() ? 0 : four.isSet() ? 4 : 6);
   }
 
   private static Ports ports(String option, List<String> lists) {
@@ -119,29 +100,32 @@ public final class SelectOptions {
   }
 
   public @Nullable Search search() {
-    String pattern = regex != null ? regex : hex;
-    return pattern == null ? null : new Search(pattern, regex == null, ignoreCase, invert);
+    String pattern = regex.given() ? regex.get() : hex.orNull();
+    return pattern == null
+        ? null
+        : new Search(pattern, !regex.given(), ignoreCase.isSet(), invert.isSet());
   }
 
   private void checkSearch() {
     UsageException.require(
-        regex == null || hex == null,
+        !regex.given() || !hex.given(),
         "give --grep or --grep-hex, not both: --grep takes bytes as \\xff");
-    UsageException.require(!ignoreCase || regex != null, "--ignore-case needs --grep");
+    UsageException.require(!ignoreCase.isSet() || regex.given(), "--ignore-case needs --grep");
     Search search = search();
-    UsageException.require(!invert || search != null, "--invert needs --grep or --grep-hex");
+    UsageException.require(
+        !invert.isSet() || search != null, "--invert needs --grep or --grep-hex");
     if (search != null) {
       parse(search.hex() ? "--grep-hex" : "--grep", search::compile);
     }
   }
 
   public long count() {
-    UsageException.require(count > 0, "--count must be 1 or more");
-    return count;
+    UsageException.require(count.get() > 0, "--count must be 1 or more");
+    return count.get();
   }
 
   public @Nullable Duration duration() {
-    return duration == null ? null : Quantities.duration(duration);
+    return duration.given() ? Quantities.duration(duration.get()) : null;
   }
 
   /** Looks names up, once, and throws if any option is wrong, before anything is opened. */
@@ -155,7 +139,8 @@ public final class SelectOptions {
     for (String host : hosts) {
       addresses.addAll(HostNames.resolve(host));
     }
-    hosts = addresses;
+    hosts.clear();
+    hosts.addAll(addresses);
     var unused = Arrays.asList(selection(), count(), duration());
     checkSearch();
   }

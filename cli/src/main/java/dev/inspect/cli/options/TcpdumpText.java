@@ -1,44 +1,43 @@
 package dev.inspect.cli.options;
 
+import dev.inspect.cli.syntax.Flag;
+import dev.inspect.cli.syntax.OptionGroup;
+import dev.inspect.cli.syntax.OptionSet;
 import dev.inspect.decoder.format.layout.PacketDetail;
 import dev.inspect.decoder.format.layout.PacketDetail.Dump;
 import dev.inspect.decoder.format.layout.TextOptions.Time;
 import dev.inspect.decoder.view.View;
 import java.util.List;
-import picocli.CommandLine.Option;
 
 /** tcpdump's flags for its text. The help leaves them to the manual. */
-final class TcpdumpText {
+final class TcpdumpText extends OptionSet {
   private static final List<Time> TIMES =
       List.of(Time.NONE, Time.EPOCH, Time.DELTA, Time.DATE, Time.RELATIVE);
 
-  @Option(names = "-e", hidden = true)
-  boolean[] link = {};
+  final Flag link = counted("-e", HIDDEN);
 
-  @Option(names = "-S", hidden = true)
-  boolean[] sequence = {};
+  final Flag sequence = counted("-S", HIDDEN);
 
-  @Option(names = "-x", hidden = true)
-  boolean[] hex = {};
+  final Flag hex = counted("-x", HIDDEN);
 
-  @Option(names = "-t", hidden = true)
-  boolean[] time = {};
+  final Flag time = counted("-t", HIDDEN);
 
   /** What inspect always does: no name look-ups, prompt output. */
-  @Option(
-      names = {"-n", "-l", "-U"},
-      hidden = true)
-  boolean[] habits = {};
+  final Flag habits = counted("-n -l -U", HIDDEN);
+
+  TcpdumpText() {
+    super(OptionGroup.FORMAT);
+  }
 
   void check(View view) {
-    UsageException.require(time.length <= TIMES.size(), "-t goes up to -ttttt: or see --time");
+    UsageException.require(time.count() <= TIMES.size(), "-t goes up to -ttttt: or see --time");
     UsageException.require(
-        view == View.PACKETS || link.length + sequence.length == 0,
+        view == View.PACKETS || link.count() + sequence.count() == 0,
         "-e and -S show a packet's headers: use --show packets");
   }
 
   Time time(Time otherwise) {
-    return time.length == 0 ? otherwise : TIMES.get(time.length - 1);
+    return time.count() == 0 ? otherwise : TIMES.get(time.count() - 1);
   }
 
   /** {@code withText} is how often -X was given, which goes before -x. */
@@ -46,9 +45,9 @@ final class TcpdumpText {
     Dump dump = Dump.NONE;
     if (withText > 1) {
       dump = Dump.FRAME_WITH_TEXT;
-    } else if (withText == 0 && hex.length > 0) {
-      dump = hex.length == 1 ? Dump.PACKET : Dump.FRAME;
+    } else if (withText == 0 && hex.isSet()) {
+      dump = hex.count() == 1 ? Dump.PACKET : Dump.FRAME;
     }
-    return new PacketDetail(link.length > 0, sequence.length > 0, dump);
+    return new PacketDetail(link.isSet(), sequence.isSet(), dump);
   }
 }

@@ -1,33 +1,39 @@
 package dev.inspect.cli.options;
 
+import dev.inspect.cli.syntax.Option;
+import dev.inspect.cli.syntax.OptionGroup;
+import dev.inspect.cli.syntax.OptionSet;
+import dev.inspect.cli.syntax.Setting;
 import dev.inspect.decoder.view.View;
 import java.util.Locale;
-import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.ITypeConverter;
-import picocli.CommandLine.Mixin;
-import picocli.CommandLine.Option;
 
 /** What the records are about, and how many are wanted. */
-final class ViewOptions {
-  @Option(
-      names = "--show",
-      paramLabel = "VIEW",
-      converter = Named.class,
-      description = "packets, streams, messages, calls, flows or top.")
-  @Nullable View show;
+final class ViewOptions extends OptionSet {
+  final Option<View> show =
+      option(
+          "--show",
+          "VIEW",
+          View.class,
+          new Named(),
+          "packets, streams, messages, calls, flows or top.");
 
-  @Option(names = "--limit", paramLabel = "N", description = "Stop after N records.")
-  long limit = Long.MAX_VALUE;
+  final Setting<Long> limit = setting("--limit", "N", Long.MAX_VALUE, "Stop after N records.");
 
-  @Option(
-      names = "--threads",
-      paramLabel = "N",
-      description = "Use N threads on a large file (default: all cores).")
-  int threads = Runtime.getRuntime().availableProcessors();
+  final Setting<Integer> threads =
+      setting(
+          "--threads",
+          "N",
+          Runtime.getRuntime().availableProcessors(),
+          "Use N threads on a large file (default: all cores).");
 
-  @Mixin FlowOptions flows = new FlowOptions();
-  @Mixin MessageOptions messages = new MessageOptions();
-  @Mixin AskOptions ask = new AskOptions();
+  final FlowOptions flows = include(new FlowOptions());
+  final MessageOptions messages = include(new MessageOptions());
+  final AskOptions ask = include(new AskOptions());
+
+  ViewOptions() {
+    super(OptionGroup.VIEW);
+  }
 
   /** Takes a view's name in the singular too. */
   static final class Named implements ITypeConverter<View> {
@@ -39,21 +45,21 @@ final class ViewOptions {
   }
 
   View show(View otherwise) {
-    return show == null ? ask.implied(flows.implied(otherwise)) : show;
+    return show.given() ? show.get() : ask.implied(flows.implied(otherwise));
   }
 
   void check(View view, FormatOptions format) {
     flows.check(view);
     messages.check(view);
     ask.check(view, format);
-    UsageException.require(limit > 0, "--limit must be 1 or more");
-    UsageException.require(threads > 0, "--threads must be 1 or more");
+    UsageException.require(limit.get() > 0, "--limit must be 1 or more");
+    UsageException.require(threads.get() > 0, "--threads must be 1 or more");
     if (view == View.TOP) {
       UsageException.require(
-          format.kind == FormatOptions.Kind.TEXT
+          format.kind.get() == FormatOptions.Kind.TEXT
               && format.fields.isEmpty()
-              && !format.quiet
-              && limit == Long.MAX_VALUE,
+              && !format.quiet()
+              && limit.get() == Long.MAX_VALUE,
           "--show top draws a screen, and prints no records: use --show flows with --format, --fields, --limit or -q");
     }
   }

@@ -1,5 +1,5 @@
 /**
- * The groups of options, as picocli mixins. Each turns its flags into one part of a pipeline, and
+ * The sets of options that commands share. Each turns its flags into one part of a pipeline, and
  * {@link dev.inspect.cli.options.PipelineOptions} joins the parts for any source.
  */
 @NullMarked

@@ -4,52 +4,44 @@ import static dev.inspect.cli.options.UsageException.parse;
 import static dev.inspect.cli.options.UsageException.require;
 
 import dev.inspect.capture.Address.Scheme;
+import dev.inspect.cli.syntax.Command;
+import dev.inspect.cli.syntax.Setting;
 import dev.inspect.relay.Relay;
 import dev.inspect.relay.Target;
 import dev.inspect.relay.UserAddresses;
 import dev.inspect.relay.tunnel.TunnelAgent;
 import java.io.IOException;
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.List;
-import java.util.concurrent.Callable;
-import picocli.CommandLine.Command;
-import picocli.CommandLine.Mixin;
-import picocli.CommandLine.Option;
-import picocli.CommandLine.Parameters;
+import picocli.CommandLine.Model.CommandSpec;
 
 /** The end of a tunnel that is behind NAT. */
-@Command(
-    name = "expose",
-    customSynopsis = "inspect tunnel expose TARGET --server ADDR --keys DIR [OPTIONS]",
-    description = "Dial out to a server, and pass its clients to a target.")
-final class ExposeCommand implements Callable<Integer> {
-  @Parameters(index = "0", paramLabel = "TARGET", description = "PORT, HOST:PORT or unix://PATH.")
-  String to = "";
+final class ExposeCommand extends Command {
+  final Setting<String> to = operand("TARGET", "PORT, HOST:PORT or unix://PATH.");
 
-  @Parameters(index = "1..*", paramLabel = "BPF", description = "A BPF expression.")
-  List<String> words = new ArrayList<>();
+  final List<String> words = operands("BPF", "A BPF expression.");
 
-  @Option(
-      names = "--server",
-      required = true,
-      paramLabel = "ADDR",
-      description = "The --listen address of tunnel serve.")
-  String address = "";
+  final Setting<String> address =
+      required("--server", "ADDR", "The --listen address of tunnel serve.");
 
-  @Option(
-      names = "--keys",
-      required = true,
-      paramLabel = "DIR",
-      description = "Holds ca.pem, agent.pem and agent.key.")
-  String keys = "";
+  final Setting<String> keys = required("--keys", "DIR", "Holds ca.pem, agent.pem and agent.key.");
 
-  @Mixin RelayOptions options = new RelayOptions();
+  final RelayOptions options = include(new RelayOptions());
+
+  ExposeCommand() {
+    super("expose", "Dial out to a server, and pass its clients to a target.");
+  }
 
   @Override
-  public Integer call() throws IOException {
-    Target target = parse("TARGET", () -> UserAddresses.target(to));
-    Target server = parse("--server", () -> UserAddresses.target(address));
+  protected void configure(CommandSpec spec) {
+    spec.usageMessage()
+        .customSynopsis("inspect tunnel expose TARGET --server ADDR --keys DIR [OPTIONS]");
+  }
+
+  @Override
+  public int call() throws IOException {
+    Target target = parse("TARGET", () -> UserAddresses.target(to.get()));
+    Target server = parse("--server", () -> UserAddresses.target(address.get()));
     require(
         target.address().scheme() != Scheme.UDP,
         "TARGET: a tunnel carries TCP or Unix sockets only");
@@ -58,7 +50,7 @@ final class ExposeCommand implements Callable<Integer> {
         "--server: the link runs over TCP, so write PORT or HOST:PORT");
     try (Relay relay = options.open("tunnel", words, false)) {
       target.check();
-      TunnelAgent.open(relay, target, server, Path.of(keys));
+      TunnelAgent.open(relay, target, server, Path.of(keys.get()));
       options.run(relay, null);
     }
     return 0;

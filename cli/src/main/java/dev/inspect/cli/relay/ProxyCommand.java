@@ -5,6 +5,11 @@ import static dev.inspect.cli.options.UsageException.require;
 
 import dev.inspect.capture.Address;
 import dev.inspect.capture.Address.Scheme;
+import dev.inspect.cli.options.PortAlias;
+import dev.inspect.cli.syntax.Command;
+import dev.inspect.cli.syntax.Flag;
+import dev.inspect.cli.syntax.Option;
+import dev.inspect.cli.syntax.Setting;
 import dev.inspect.relay.Relay;
 import dev.inspect.relay.Target;
 import dev.inspect.relay.UserAddresses;
@@ -16,71 +21,48 @@ import dev.inspect.relay.proxy.UdpProxy;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.net.SocketAddress;
-import java.util.ArrayList;
 import java.util.List;
-import java.util.concurrent.Callable;
-import org.jspecify.annotations.Nullable;
-import picocli.CommandLine.Command;
-import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
-import picocli.CommandLine.Option;
-import picocli.CommandLine.Parameters;
-import picocli.CommandLine.Spec;
 
 /** Relays to one target, or as an HTTP forward proxy. */
-@Command(
-    name = "proxy",
-    customSynopsis = "inspect proxy LISTEN (--to TARGET | --connect) [OPTIONS] [BPF]",
-    description = "Relay connections and show them, without root.",
-    footer = {
-      "",
-      "  inspect proxy 8080 --to 3000",
-      "  inspect proxy udp://5353 --to 127.0.0.53:53 --show messages",
-      "  inspect proxy 8080 --connect --allow '*.example.com'"
-    })
-public final class ProxyCommand implements Callable<Integer> {
-  @Parameters(
-      index = "0",
-      paramLabel = "LISTEN",
-      description = "PORT, :PORT (every address), HOST:PORT, udp://PORT or unix://PATH.")
-  String listen = "";
+public final class ProxyCommand extends Command {
+  final Setting<String> listen =
+      operand("LISTEN", "PORT, :PORT (every address), HOST:PORT, udp://PORT or unix://PATH.");
 
-  @Parameters(index = "1..*", paramLabel = "BPF", description = "A BPF expression.")
-  List<String> words = new ArrayList<>();
+  final List<String> words = operands("BPF", "A BPF expression.");
 
-  @Option(names = "--to", paramLabel = "TARGET", description = "Where to relay every client.")
-  @Nullable String to;
+  final Option<String> to = option("--to", "TARGET", String.class, "Where to relay every client.");
 
-  @Option(names = "--connect", description = "Be the proxy for HTTP_PROXY and HTTPS_PROXY.")
-  boolean connect;
+  final Flag connect = flag("--connect", "Be the proxy for HTTP_PROXY and HTTPS_PROXY.");
 
-  @Option(
-      names = "--allow",
-      paramLabel = "HOSTS",
-      split = ",",
-      hideParamSyntax = true,
-      description = "With --connect, only these: *.example.com, 10.0.0.0/8.")
-  List<String> allow = new ArrayList<>();
+  final List<String> allow =
+      commaSeparated("--allow", "HOSTS", "With --connect, only these: *.example.com, 10.0.0.0/8.");
 
-  @Option(
-      names = "--deny",
-      paramLabel = "HOSTS",
-      split = ",",
-      hideParamSyntax = true,
-      description = "With --connect, never these.")
-  List<String> deny = new ArrayList<>();
+  final List<String> deny = commaSeparated("--deny", "HOSTS", "With --connect, never these.");
 
-  @Mixin RelayOptions options = new RelayOptions();
+  final RelayOptions options = include(new RelayOptions());
 
-  @Spec
-  @SuppressWarnings("NullAway.Init") // picocli sets it.
-  CommandSpec spec;
+  public ProxyCommand() {
+    super("proxy", "Relay connections and show them, without root.");
+  }
 
   @Override
-  public Integer call() throws IOException {
-    Address from = parse("LISTEN", () -> UserAddresses.listen(listen));
-    String target = to;
-    require(connect == (target == null), "give one of --to TARGET and --connect");
+  protected void configure(CommandSpec spec) {
+    spec.usageMessage()
+        .customSynopsis("inspect proxy LISTEN (--to TARGET | --connect) [OPTIONS] [BPF]");
+    spec.usageMessage()
+        .footer(
+            "",
+            "  inspect proxy 8080 --to 3000",
+            "  inspect proxy udp://5353 --to 127.0.0.53:53 --show messages",
+            "  inspect proxy 8080 --connect --allow '*.example.com'");
+  }
+
+  @Override
+  public int call() throws IOException {
+    Address from = parse("LISTEN", () -> UserAddresses.listen(listen.get()));
+    String target = to.orNull();
+    require(connect.isSet() == (target == null), "give one of --to TARGET and --connect");
     if (target == null) {
       forward(from);
     } else {
@@ -123,7 +105,7 @@ public final class ProxyCommand implements Callable<Integer> {
               ? UdpProxy.open(relay, from, target.address())
               : StreamProxy.open(relay, from, target);
       if (bound instanceof InetSocketAddress in && real instanceof InetSocketAddress out) {
-        PortAlias.add(spec, in.getPort(), out.getPort());
+        PortAlias.add(options.pipeline, in.getPort(), out.getPort());
       }
       String place = (udp ? "udp://" : "") + Sockets.name(bound);
       options.run(relay, "listening on " + place + ", relaying to " + target);

@@ -7,6 +7,10 @@ import dev.inspect.cli.options.Quantities;
 import dev.inspect.cli.options.UsageException;
 import dev.inspect.cli.run.Console;
 import dev.inspect.cli.run.Descriptor;
+import dev.inspect.cli.syntax.Option;
+import dev.inspect.cli.syntax.OptionGroup;
+import dev.inspect.cli.syntax.OptionSet;
+import dev.inspect.cli.syntax.Setting;
 import dev.inspect.decoder.view.View;
 import dev.inspect.relay.Relay;
 import dev.inspect.relay.RelayLimits;
@@ -15,46 +19,38 @@ import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
-import picocli.CommandLine.Mixin;
-import picocli.CommandLine.Option;
 
 /** What every command that relays has: limits, and the pipeline for its frames. */
-final class RelayOptions {
+final class RelayOptions extends OptionSet {
   static {
     Resolver.disableCache();
   }
 
-  @Option(
-      names = "--connect-timeout",
-      paramLabel = "TIME",
-      description = "How long a target has to answer (10s).")
-  String connectTimeout = "10s";
+  final Setting<String> connectTimeout =
+      setting("--connect-timeout", "TIME", "10s", "How long a target has to answer (10s).");
 
-  @Option(
-      names = "--idle-timeout",
-      paramLabel = "TIME",
-      description = "End what is silent so long (UDP: 60s; else never).")
-  @Nullable String idleTimeout;
+  final Option<String> idleTimeout =
+      option(
+          "--idle-timeout",
+          "TIME",
+          String.class,
+          "End what is silent so long (UDP: 60s; else never).");
 
-  @Option(
-      names = "--keep-alive",
-      paramLabel = "TIME",
-      description = "Probe a silent TCP peer after this (60s; 0 is never).")
-  String keepAlive = "60s";
+  final Setting<String> keepAlive =
+      setting(
+          "--keep-alive", "TIME", "60s", "Probe a silent TCP peer after this (60s; 0 is never).");
 
-  @Option(
-      names = "--drain",
-      paramLabel = "TIME",
-      description = "How long connections get to end after a stop (5s).")
-  String drain = "5s";
+  final Setting<String> drain =
+      setting("--drain", "TIME", "5s", "How long connections get to end after a stop (5s).");
 
-  @Option(
-      names = "--max-connections",
-      paramLabel = "N",
-      description = "How many clients to serve at once (4096).")
-  int maxConnections = 4096;
+  final Setting<Integer> maxConnections =
+      setting("--max-connections", "N", 4096, "How many clients to serve at once (4096).");
 
-  @Mixin PipelineOptions pipeline = new PipelineOptions(View.STREAMS);
+  final PipelineOptions pipeline = include(new PipelineOptions(View.STREAMS));
+
+  RelayOptions() {
+    super(OptionGroup.OWN);
+  }
 
   /** Checks the options, with the trailing {@code words}, and makes a relay for the caller. */
   Relay open(String name, List<String> words, boolean udp) throws IOException {
@@ -62,13 +58,13 @@ final class RelayOptions {
     pipeline.check();
     RelayLimits limits =
         new RelayLimits(
-            time("--connect-timeout", connectTimeout),
-            time("--idle-timeout", idleTimeout != null ? idleTimeout : udp ? "60s" : "0"),
-            time("--keep-alive", keepAlive),
-            time("--drain", drain),
-            maxConnections);
+            time("--connect-timeout", connectTimeout.get()),
+            time("--idle-timeout", idleTimeout.orElse(udp ? "60s" : "0")),
+            time("--keep-alive", keepAlive.get()),
+            time("--drain", drain.get()),
+            maxConnections.get());
     UsageException.require(!limits.connect().isZero(), "--connect-timeout must be more than 0");
-    UsageException.require(maxConnections > 0, "--max-connections must be 1 or more");
+    UsageException.require(maxConnections.get() > 0, "--max-connections must be 1 or more");
     return new Relay(name, limits, pipeline.needsFrames(), Console::say);
   }
 

@@ -5,62 +5,52 @@ import static dev.inspect.cli.options.UsageException.require;
 
 import dev.inspect.capture.Address;
 import dev.inspect.capture.Address.Scheme;
+import dev.inspect.cli.syntax.Command;
+import dev.inspect.cli.syntax.Setting;
 import dev.inspect.relay.Relay;
 import dev.inspect.relay.UserAddresses;
 import dev.inspect.relay.net.Sockets;
 import dev.inspect.relay.tunnel.TunnelServer;
 import java.io.IOException;
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.List;
-import java.util.concurrent.Callable;
-import picocli.CommandLine.Command;
-import picocli.CommandLine.Mixin;
-import picocli.CommandLine.Option;
-import picocli.CommandLine.Parameters;
+import picocli.CommandLine.Model.CommandSpec;
 
 /** The reachable end of a tunnel. */
-@Command(
-    name = "serve",
-    customSynopsis = "inspect tunnel serve --listen ADDR --public ADDR --keys DIR [OPTIONS]",
-    description = "Take an agent, and send it the clients of a public address.")
-final class ServeCommand implements Callable<Integer> {
-  @Option(
-      names = "--listen",
-      required = true,
-      paramLabel = "ADDR",
-      description = "Where the agent connects, such as 0.0.0.0:7000.")
-  String listen = "";
+final class ServeCommand extends Command {
+  final Setting<String> listen =
+      required("--listen", "ADDR", "Where the agent connects, such as 0.0.0.0:7000.");
 
-  @Option(
-      names = "--public",
-      required = true,
-      paramLabel = "ADDR",
-      description = "Where clients connect: TCP or unix://PATH.")
-  String entrance = "";
+  final Setting<String> entrance =
+      required("--public", "ADDR", "Where clients connect: TCP or unix://PATH.");
 
-  @Option(
-      names = "--keys",
-      required = true,
-      paramLabel = "DIR",
-      description = "Holds ca.pem, server.pem and server.key.")
-  String keys = "";
+  final Setting<String> keys =
+      required("--keys", "DIR", "Holds ca.pem, server.pem and server.key.");
 
-  @Parameters(paramLabel = "BPF", description = "A BPF expression.")
-  List<String> words = new ArrayList<>();
+  final List<String> words = operands("BPF", "A BPF expression.");
 
-  @Mixin RelayOptions options = new RelayOptions();
+  final RelayOptions options = include(new RelayOptions());
+
+  ServeCommand() {
+    super("serve", "Take an agent, and send it the clients of a public address.");
+  }
 
   @Override
-  public Integer call() throws IOException {
-    Address agents = parse("--listen", () -> UserAddresses.listen(listen));
-    Address clients = parse("--public", () -> UserAddresses.listen(entrance));
+  protected void configure(CommandSpec spec) {
+    spec.usageMessage()
+        .customSynopsis("inspect tunnel serve --listen ADDR --public ADDR --keys DIR [OPTIONS]");
+  }
+
+  @Override
+  public int call() throws IOException {
+    Address agents = parse("--listen", () -> UserAddresses.listen(listen.get()));
+    Address clients = parse("--public", () -> UserAddresses.listen(entrance.get()));
     require(
         agents.scheme() == null || agents.scheme() == Scheme.TCP,
         "--listen: the link runs over TCP, so write PORT or HOST:PORT");
     require(clients.scheme() != Scheme.UDP, "--public: a tunnel carries TCP or Unix sockets only");
     try (Relay relay = options.open("tunnel", words, false)) {
-      TunnelServer server = new TunnelServer(relay, agents, Path.of(keys));
+      TunnelServer server = new TunnelServer(relay, agents, Path.of(keys.get()));
       String forClients = Sockets.name(server.open(clients));
       String forAgents = Sockets.name(server.agentAddress());
       options.run(

@@ -1,26 +1,25 @@
-package dev.inspect.cli.relay;
+package dev.inspect.cli.options;
 
 import dev.inspect.decoder.select.Ports;
 import java.util.ArrayList;
 import java.util.List;
-import picocli.CommandLine.Model.CommandSpec;
 
 /**
  * A proxy's frames carry the target's port, but users think of the traffic by the port that they
  * listen on just as often. So options that name the one are made to name the other too.
  */
-final class PortAlias {
+public final class PortAlias {
   private PortAlias() {}
 
   /** Call it once the options have been checked. */
-  static void add(CommandSpec command, int listen, int target) {
-    for (String option : List.of("--tcp", "--udp", "--port")) {
-      List<String> lists = command.findOption(option).getValue();
+  public static void add(PipelineOptions options, int listen, int target) {
+    SelectOptions select = options.select;
+    for (List<String> lists : List.of(select.tcp, select.udp, select.either)) {
       if (!lists.isEmpty() && Ports.parse(String.join(",", lists)).contains(listen)) {
         lists.add(Integer.toString(target));
       }
     }
-    List<String> assignments = command.findOption("--as").getValue();
+    List<String> assignments = options.view.messages.assignments;
     List<String> aliases = new ArrayList<>();
     for (String assignment : assignments) {
       int equals = assignment.indexOf('=');
