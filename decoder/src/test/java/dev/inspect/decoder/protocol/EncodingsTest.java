@@ -72,6 +72,14 @@ class EncodingsTest {
   }
 
   @Test
+  void zstdThatEndsEarlyIsToldFromWhole() {
+    Talk.tcp()
+        .server(response("Content-Encoding: zstd", ZSTD))
+        .server(response("Content-Encoding: zstd", ZSTD + ZSTD.substring(0, ZSTD.length() - 1)))
+        .shows("notes", "response", "response|[the compressed data ends early]");
+  }
+
+  @Test
   void bombsAreCut() {
     String brotli =
         Talk.hex(

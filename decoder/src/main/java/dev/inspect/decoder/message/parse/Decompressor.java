@@ -57,7 +57,7 @@ public final class Decompressor {
         case ZSTD -> new ZstdCodec(account);
         default -> new DeflateCodec(account, wrapper);
       };
-    } catch (LinkageError e) {
+    } catch (IOException | LinkageError e) {
       return null;
     }
   }
