@@ -58,6 +58,11 @@ public interface FrameSource extends Closeable {
     return false;
   }
 
+  /** Whether it starts within a capture that has already shown more than one {@link Link}. */
+  default boolean severalLinks() {
+    return false;
+  }
+
   /** How many frames were lost so far because the reader was too slow. Any thread may ask. */
   default long dropped() {
     return 0;

@@ -207,6 +207,14 @@ public final class Pipeline implements Closeable {
     }
   }
 
+  /**
+   * Counts frames that the source has passed over, so that later packets keep their numbers. A
+   * source that gives parts of a file calls it from {@link FrameSource#next}.
+   */
+  public void skip(long frames) {
+    loop.skip(frames);
+  }
+
   /** How many frames the source gave. */
   public long seen() {
     return loop.seen();

@@ -74,6 +74,11 @@ public final class CaptureFile implements FrameSource {
     return new CaptureFile(name, stream, 0, CaptureSplit.REST, CHUNK / 16);
   }
 
+  /** Takes over the stream of a stored file, which is read {@code chunk} bytes at a time. */
+  public static CaptureFile of(String name, InputStream stream, long size, int chunk) {
+    return new CaptureFile(name, stream, size, CaptureSplit.REST, chunk);
+  }
+
   /**
    * Takes over a stream that stands at a split's offset, and gives the split's frames. Messages
    * count bytes and packets from the file's start.

@@ -11,13 +11,13 @@ import org.jspecify.annotations.Nullable;
 /**
  * Fields as JSON. Every value is followed by a comma, and a closing bracket takes the last back.
  */
-final class JsonWriter extends FieldWriter {
+public final class JsonWriter extends FieldWriter {
   private final Buffer out;
 
   /** By the index of each field that has been written. */
   private @Nullable JsonKey[] keys = new JsonKey[256];
 
-  JsonWriter(Buffer out) {
+  public JsonWriter(Buffer out) {
     this.out = out;
   }
 

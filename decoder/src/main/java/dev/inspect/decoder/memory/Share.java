@@ -33,6 +33,8 @@ public enum Share {
 
   public static final int DETECTORS_COST = 1730;
 
+  private static volatile int runs = 1;
+
   private final int percent;
   private final long ceiling;
 
@@ -41,9 +43,14 @@ public enum Share {
     ceiling = ceilingMebibytes << 20;
   }
 
-  /** Its size in this process. Runs that share a process each count on all of it. */
+  /** Says how many runs share this process's heap. Call it before the first run is opened. */
+  public static void divideAmong(int count) {
+    runs = count;
+  }
+
+  /** Its size for one run. */
   public long bytes() {
-    return of(Runtime.getRuntime().maxMemory());
+    return of(Runtime.getRuntime().maxMemory() / runs);
   }
 
   long of(long heap) {

@@ -59,6 +59,21 @@ public final class DuplicateDetector {
     trial = 0;
   }
 
+  /** Says that a second link has come, before the packets that it is shown. */
+  public void expectSeveralLinks() {
+    severalLinks = true;
+  }
+
+  /** Whether a second link has come. */
+  public boolean severalLinks() {
+    return severalLinks;
+  }
+
+  /** Whether it keeps notes of packets like this one, so that they bear on those that follow. */
+  public boolean remembers(Packet packet) {
+    return trial > 0 || severalLinks || CapturePoint.varies(packet);
+  }
+
   /** Notes a packet, and sets its {@link Packet#duplicate}, which it returns. */
   public boolean mark(Packet packet) {
     if (!packet.duplicate) {

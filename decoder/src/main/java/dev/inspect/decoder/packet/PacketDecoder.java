@@ -20,6 +20,11 @@ public final class PacketDecoder {
     frames++;
   }
 
+  /** Counts frames that the source has passed over. */
+  public void skip(long count) {
+    frames += count;
+  }
+
   /** How many frames were decoded or skipped. */
   public long frames() {
     return frames;
@@ -28,6 +33,11 @@ public final class PacketDecoder {
   /** Whether more fragments of a {@link Packet#datagram} are still awaited. */
   public boolean awaits(long datagram) {
     return reassembler.awaits(datagram);
+  }
+
+  /** The datagram of the last fragment. Of one inside another's, it is the inner datagram. */
+  public long latestDatagram() {
+    return reassembler.latest;
   }
 
   /** Adds the counts of datagrams that were never completed. */

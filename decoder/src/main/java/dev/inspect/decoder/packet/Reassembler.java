@@ -48,6 +48,7 @@ final class Reassembler {
   private final DuplicateDetector duplicates = new DuplicateDetector(true);
   private long now;
   private long datagrams;
+  long latest;
   private int bytes;
   private long timedOut;
   private long evicted;
@@ -104,6 +105,7 @@ final class Reassembler {
     if (packet.datagram == 0) {
       packet.datagram = datagram.number;
     }
+    latest = datagram.number;
     packet.notes |= datagram.add(packet.cursor, offset, more);
     bytes += datagram.size();
     if (datagram.complete()) {

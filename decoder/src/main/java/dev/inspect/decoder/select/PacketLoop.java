@@ -64,6 +64,8 @@ public final class PacketLoop {
     this.sinks = new PacketFanOut(sinks, filters.where(), filters.count());
     if (source.singleLink()) {
       this.sinks.detector.expectSingleLink();
+    } else if (source.severalLinks()) {
+      this.sinks.detector.expectSeveralLinks();
     }
     this.output = output;
     selector = new PacketSelector(decoder, filters.headers(), filters.grep(), this.sinks);
@@ -130,6 +132,11 @@ public final class PacketLoop {
     sinks.flush();
     output.flush();
     flushed = System.nanoTime();
+  }
+
+  /** Counts frames that the source has passed over. */
+  public void skip(long count) {
+    decoder.skip(count);
   }
 
   /** How many frames the source gave. */

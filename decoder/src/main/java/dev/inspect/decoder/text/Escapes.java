@@ -65,6 +65,19 @@ public final class Escapes {
     escapeAll(JSON, out, data, at, end);
   }
 
+  /** Escapes only the bytes that are not UTF-8, which gives the text that {@link #json} holds. */
+  public static void strays(Buffer out, byte[] data, int at, int end) {
+    for (int i = at; i < end; ) {
+      int codePoint = Utf8.codePoint(data, i, end);
+      if (codePoint < 0) {
+        out.ascii("\\x").hex(data, i++, 1);
+      } else {
+        out.put(data, i, Utf8.length(codePoint));
+        i += Utf8.length(codePoint);
+      }
+    }
+  }
+
   /**
    * As {@link #json}, but gives up and returns false at a byte that is not UTF-8. It has no budget
    * to keep, so it takes ASCII eight bytes at a time with no branch between them.
