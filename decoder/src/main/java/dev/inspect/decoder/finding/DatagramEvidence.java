@@ -56,9 +56,13 @@ final class DatagramEvidence {
       }
     }
     if (own != null) {
-      own.datagram(from, packet, now);
-      neighbours.asks(packet.endpoints(), own);
-    }
+      own.datagram(from, packet, now, neighbours); } }
+
+  /** Takes the detector of the flow's first datagram, in place of that datagram. */
+  void adopt(StrayReplyDetector first) {
+    own = first;
+    findings.add(first);
+    askedAt = first.asker() == Side.CLIENT ? first.askedAt() : 0;
   }
 
   private void watchSocket(HostSockets sockets, Side from, Packet packet, long now) {

@@ -28,11 +28,12 @@ public final class Diagnoses {
   }
 
   public FlowMonitor monitor(Flow flow) {
-    return new Diagnosis(this, flow);
+    return flow.tcp() || host != null ? new Diagnosis(this, flow) : new LoneDatagram(this, flow);
   }
 
   /** Returns what takes the messages of a flow that has a {@link #monitor}, from both its sides. */
   public static MessageListener messages(Flow flow, Account account) {
-    return new MessageEvidence((Diagnosis) flow.monitor().own(), account);
+    FlowMonitor monitor = flow.monitor().own();
+ return new MessageEvidence(monitor instanceof LoneDatagram lone ? lone.diagnosis() : (Diagnosis) monitor, account);
   }
 }

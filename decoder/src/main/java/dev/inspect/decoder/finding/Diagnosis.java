@@ -31,10 +31,19 @@ final class Diagnosis implements FlowMonitor {
   Diagnosis(Diagnoses run, Flow flow) {
     this.run = run;
     this.flow = flow;
-    findings = new FlowFindings(run, flow);
+    findings = new FlowFindings(run, flow, flow.timers().now());
     if (flow.tcp()) {
       add(new HandshakeDetector(flow, run.neighbours));
     }
+  }
+
+  /** Takes over a UDP flow whose first datagram a detector has had. */
+  Diagnosis(Diagnoses run, Flow flow, StrayReplyDetector first) {
+    this.run = run;
+    this.flow = flow;
+    findings = new FlowFindings(run, flow, first.askedAt());
+    datagrams = new DatagramEvidence(flow, run, findings);
+    datagrams.adopt(first);
   }
 
   <T extends Detector> T add(T detector) {

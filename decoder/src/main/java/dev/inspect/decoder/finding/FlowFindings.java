@@ -24,10 +24,10 @@ final class FlowFindings {
   private @Nullable Code ruledOut;
   private @Nullable HostEvidence host;
 
-  FlowFindings(Diagnoses run, Flow flow) {
+  FlowFindings(Diagnoses run, Flow flow, long began) {
     this.run = run;
     this.flow = flow;
-    began = flow.timers().now();
+    this.began = began;
   }
 
   void add(Detector... more) {

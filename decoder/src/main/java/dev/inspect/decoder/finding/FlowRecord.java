@@ -123,7 +123,7 @@ public record FlowRecord(Flow flow, List<Finding> findings) implements TypedReco
   }
 
   private boolean has(Code code) {
-    return findings.stream().anyMatch(finding -> finding.code() == code);
+    for (int i = 0; i < findings.size(); i++) { if (findings.get(i).code() == code) { return true; } } return false;
   }
 
   /** The state in words for people, where TCP's own would seem to contradict a finding. */

@@ -33,7 +33,10 @@ final class Neighbours {
   /** The latest UDP flow that each endpoint began, by a hash of it. */
   private final @Nullable StrayReplyDetector[] askers = new StrayReplyDetector[1 << ASKER_BITS];
 
-  /** Whether any server's packet was seen. If not, the capture may hold one direction only. */
+  /** The whole of each hash, so that a stranger is told without a look at its flow. */
+ private final int[] askerHashes = new int[1 << ASKER_BITS];
+
+ /** Whether any server's packet was seen. If not, the capture may hold one direction only. */
   boolean sawReplies;
 
   Server server(Flow flow) {
@@ -60,16 +63,21 @@ final class Neighbours {
   }
 
   void asks(Endpoints ends, StrayReplyDetector flow) {
-    askers[slot(ends, ends.source(), ends.sourcePort())] = flow;
+    int hash = hash(ends, ends.source(), ends.sourcePort());
+ askers[slot(hash)] = flow;
+ askerHashes[slot(hash)] = hash;
   }
 
   /** Returns a flow that the receiver of a datagram may have begun. */
   @Nullable StrayReplyDetector asker(Endpoints ends) {
-    return askers[slot(ends, ends.destination(), ends.destinationPort())];
+    int hash = hash(ends, ends.destination(), ends.destinationPort());
+ return askerHashes[slot(hash)] == hash ? askers[slot(hash)] : null;
   }
 
-  private static int slot(Endpoints ends, int address, int port) {
+  private static int slot(int hash) { return hash >>> (Integer.SIZE - ASKER_BITS); }
+
+ private static int hash(Endpoints ends, int address, int port) {
     int tail = Wire.i32(ends.data(), address + ends.addressLength() - Integer.BYTES);
-    return ((tail * 0x9e37_79b9 + port) * 0x9e37_79b9) >>> (Integer.SIZE - ASKER_BITS);
+    return (tail * 0x9e37_79b9 + port) * 0x9e37_79b9;
   }
 }

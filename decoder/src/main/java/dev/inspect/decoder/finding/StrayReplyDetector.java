@@ -21,18 +21,31 @@ final class StrayReplyDetector extends Detector {
   /** The address that was asked gets this long to answer too. */
   private static final long PATIENCE = 200 * MILLISECOND;
 
+  /** The other flow that the replies come in, and the first of them. */
+  private static final class Stray {
+    final Flow flow;
+    final Side sender;
+    final long packet;
+    final long askPacket;
+    final long at;
+    int count;
+
+    Stray(Flow flow, Side sender, long packet, long askPacket, long at) {
+      this.flow = flow;
+      this.sender = sender;
+      this.packet = packet;
+      this.askPacket = askPacket;
+      this.at = at;
+    }
+  }
+
   private final Flow flow;
   private final Side asker;
   private final boolean linkUnknown;
   private long askPacket;
   private long askedAt;
   private boolean awaited;
-  private @Nullable Flow stray;
-  private Side straySender = Side.SERVER;
-  private long strayPacket;
-  private long strayAskPacket;
-  private long strayAt;
-  private int strays;
+  private @Nullable Stray stray;
 
   private StrayReplyDetector(Flow flow, Side asker, boolean linkUnknown) {
     this.flow = flow;
@@ -61,12 +74,21 @@ final class StrayReplyDetector extends Detector {
   }
 
   /** Takes a datagram of this flow. */
-  void datagram(Side from, Packet packet, long now) {
+  void datagram(Side from, Packet packet, long now, Neighbours neighbours) {
     if (from == asker) {
       askPacket = packet.number();
       askedAt = now;
       awaited = true;
     }
+    neighbours.asks(packet.endpoints(), this);
+  }
+
+  Side asker() {
+    return asker;
+  }
+
+  long askedAt() {
+    return askedAt;
   }
 
   /**
@@ -94,16 +116,10 @@ final class StrayReplyDetector extends Detector {
         || (linkUnknown && length == 4 && isBroadcastFor(Wire.i32(own, 0), Wire.i32(theirs, 0)))) {
       return false;
     }
-    if (awaited && (stray == null || stray == other)) {
+    if (awaited && (stray == null || stray.flow == other)) {
       awaited = false;
-      strays++;
-      if (stray == null) {
-        stray = other;
-        straySender = from;
-        strayPacket = number;
-        strayAskPacket = askPacket;
-        strayAt = now;
-      }
+      stray = stray == null ? new Stray(other, from, number, askPacket, now) : stray;
+      stray.count++;
       flow.timers().ringBy(flow, now);
     }
     return true;
@@ -118,9 +134,12 @@ final class StrayReplyDetector extends Detector {
   /** Where peers all use one port, another's datagram proves nothing until it happens each time. */
   @Override
   long since() {
+    if (stray == null) {
+      return NEVER;
+    }
     boolean peers = flow.port(asker) == flow.port(asker.other());
-    boolean evident = peers ? strays > 1 && strays + 1 >= flow.packets(asker) : strays > 0;
-    return evident && flow.packets(asker.other()) == 0 ? strayAt + PATIENCE : NEVER;
+    boolean evident = !peers || (stray.count > 1 && stray.count + 1 >= flow.packets(asker));
+    return evident && flow.packets(asker.other()) == 0 ? stray.at + PATIENCE : NEVER;
   }
 
   @Override
@@ -129,7 +148,7 @@ final class StrayReplyDetector extends Detector {
   }
 
   @Override
-  Finding explain(long now) {
+  Finding explain(long now) { Stray reply = requireNonNull(stray);
     return Finding.of(
             Code.REPLY_FROM_OTHER_ADDRESS,
             "The "
@@ -137,14 +156,14 @@ final class StrayReplyDetector extends Detector {
                 + " asked "
                 + flow.endpoint(asker.other())
                 + " "
-                + cite(strayAskPacket)
+                + cite(reply.askPacket)
                 + ", and the reply came from "
-                + requireNonNull(stray).endpoint(straySender)
+                + reply.flow.endpoint(reply.sender)
                 + " "
-                + cite(strayPacket)
+                + cite(reply.packet)
                 + ", which a connected socket or a firewall drops: the server is bound to a wildcard address on a host that has several, or the reply went around a NAT.",
-            strayAskPacket,
-            strayPacket)
+            reply.askPacket,
+            reply.packet)
         .sees(asker, "a timeout, or \"reply from unexpected source\"")
         .advise("Bind the server to the address that is asked.");
   }

@@ -184,7 +184,7 @@ public final class Flow extends Timer {
     return ending;
   }
 
-  /** The local program, if any packet named one. */
+  
   /**
    * Says that from this offset on, a listener is given a side's plaintext in place of its bytes.
    */
@@ -198,7 +198,8 @@ public final class Flow extends Timer {
     return plaintext != null && offset >= plaintext[side == Side.CLIENT ? 0 : 1];
   }
 
-  public @Nullable String process() {
+  /** The local program, if any packet named one. */
+ public @Nullable String process() {
     return process;
   }
 

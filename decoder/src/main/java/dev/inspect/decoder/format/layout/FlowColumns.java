@@ -1,5 +1,7 @@
 package dev.inspect.decoder.format.layout;
 
+import org.jspecify.annotations.Nullable;
+
 import dev.inspect.decoder.flow.Flow;
 import dev.inspect.decoder.flow.Side;
 import dev.inspect.decoder.text.Addresses;
@@ -14,12 +16,13 @@ final class FlowColumns {
   private final Buffer scratch = new Buffer();
   private int numberWidth = "FLOW".length();
   private int width = LOOPBACK_WIDTH;
+ private @Nullable Flow measured;
+ private boolean measuredNarrow;
+ private int needed;
 
   /** Widens the columns for a flow as far as they may go, and returns the width of each. */
   int fit(Flow flow, TextWriter out) {
-    int needed = need(flow, out);
-    int widest = out.widestEndpoint();
-    width = Math.min(widest, needed > widest ? width : Math.max(width, needed));
+    int wanted = need(flow, out); int widest = out.widestEndpoint(); width = Math.min(widest, wanted > widest ? width : Math.max(width, wanted));
     return width;
   }
 
@@ -29,7 +32,13 @@ final class FlowColumns {
   }
 
   private int need(Flow flow, TextWriter out) {
-    return Math.max(need(flow, Side.CLIENT, out), need(flow, Side.SERVER, out));
+    // A line asks several times, and a flow's lines often follow one another.
+    if (flow != measured || out.narrow() != measuredNarrow) {
+      measured = flow;
+      measuredNarrow = out.narrow();
+      needed = Math.max(need(flow, Side.CLIENT, out), need(flow, Side.SERVER, out));
+    }
+    return needed;
   }
 
   private int need(Flow flow, Side side, TextWriter out) {

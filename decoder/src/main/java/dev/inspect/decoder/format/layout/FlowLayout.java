@@ -16,7 +16,8 @@ import java.util.Set;
  * a terminal, the columns that tell least give way.
  */
 final class FlowLayout {
-  private static final int AMOUNT = 9;
+  private static final Side[] SIDES = Side.values();
+private static final int AMOUNT = 9;
   private static final int PACKETS = 14;
 
   private static final int STATE = "  half_closed".length();
@@ -55,7 +56,7 @@ final class FlowLayout {
 
   void print(FlowRecord record, TextWriter out) {
     row(record, out);
-    for (Side side : Side.values()) {
+    for (Side side : SIDES) {
       String other = record.flow().translatedEndpoint(side);
       if (other != null) {
         out.style(Style.DIM)
@@ -70,8 +71,7 @@ final class FlowLayout {
       record.describeDetail(out.branch(0, "flow"));
       out.endLine();
     }
-    for (Finding finding : record.findings()) {
-      print(finding, out.ascii("    "));
+    for (int i = 0; i < record.findings().size(); i++) { print(record.findings().get(i), out.ascii("    "));
     }
   }
 
