@@ -38,8 +38,14 @@ public final class Aead {
 
   /** Returns the plaintext of bytes that end in their tag, or null if they fail it. */
   public byte @Nullable [] open(long number, byte[] associated, byte[] data, int at, int end) {
+    byte[] plain = new byte[Math.max(0, end - at - TAG)];
+    return open(number, associated, data, at, end, plain) < 0 ? null : plain;
+  }
+
+  /** The same, into an array. Returns the plaintext's length, or -1. */
+  int open(long number, byte[] associated, byte[] data, int at, int end, byte[] plain) {
     if (end - at < TAG) {
-      return null;
+      return -1;
     }
     byte[] nonce = iv.clone();
     for (int i = 0; i < 8; i++) {
@@ -56,9 +62,9 @@ public final class Aead {
           key,
           gcm ? new GCMParameterSpec(8 * TAG, nonce) : new IvParameterSpec(nonce));
       cipher.updateAAD(associated);
-      return cipher.doFinal(data, at, end - at);
+      return cipher.doFinal(data, at, end - at, plain);
     } catch (BadPaddingException e) {
-      return null;
+      return -1;
     } catch (GeneralSecurityException e) {
       throw new IllegalStateException(e);
     }

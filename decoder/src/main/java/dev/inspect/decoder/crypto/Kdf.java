@@ -7,16 +7,25 @@ import java.security.GeneralSecurityException;
 import java.util.Arrays;
 import javax.crypto.Mac;
 import javax.crypto.spec.SecretKeySpec;
+import org.jspecify.annotations.Nullable;
 
 /** Key derivation, which Java 17 has no API for, from the JDK's HMAC. */
 public final class Kdf {
+  /** The HMACs of SHA-256 and SHA-384 for {@link #expand}: finding one costs more than using it. */
+  private static final ThreadLocal<@Nullable Mac[]> EXPANDERS =
+      ThreadLocal.withInitial(() -> new Mac[2]);
+
   private Kdf() {}
 
   /** Returns the HMAC whose output has {@code length} bytes. */
   static Mac hmac(int length, byte[] key) {
+    return hmac(length, key, null);
+  }
+
+  private static Mac hmac(int length, byte[] key, @Nullable Mac used) {
     String name = length == 20 ? "HmacSHA1" : length == 32 ? "HmacSHA256" : "HmacSHA384";
     try {
-      Mac mac = Mac.getInstance(name);
+      Mac mac = used == null ? Mac.getInstance(name) : used;
       mac.init(new SecretKeySpec(key, name));
       return mac;
     } catch (GeneralSecurityException e) {
@@ -35,7 +44,10 @@ public final class Kdf {
    */
   public static byte[] expand(byte[] secret, String label, int length) {
     byte[] name = ("tls13 " + label).getBytes(US_ASCII);
-    Mac mac = hmac(secret.length, secret);
+    @Nullable Mac[] kept = EXPANDERS.get();
+    int which = secret.length == 32 ? 0 : 1;
+    Mac mac = hmac(secret.length, secret, kept[which]);
+    kept[which] = mac;
     mac.update(new byte[] {0, (byte) length, (byte) name.length});
     mac.update(name);
     return Arrays.copyOf(mac.doFinal(new byte[] {0, 1}), length);

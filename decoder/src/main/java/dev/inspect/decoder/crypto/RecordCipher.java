@@ -1,16 +1,15 @@
 package dev.inspect.decoder.crypto;
 
-import org.jspecify.annotations.Nullable;
-
 /** Opens the TLS records that one side sends under one key. */
 public interface RecordCipher {
   /**
-   * Returns the plaintext of a record, or null if it is not authentic. In TLS 1.3 that still ends
-   * in its true type and its padding.
+   * Decrypts a record and returns its length, or -1 if it is not authentic. In TLS 1.3 it still
+   * ends in its true type and its padding.
    *
    * @param header the record's five bytes before {@code at}
+   * @param plain where the plaintext goes; as long as the record, at least
    */
-  byte @Nullable [] open(long sequence, byte[] header, byte[] data, int at, int end);
+  int open(long sequence, byte[] header, byte[] data, int at, int end, byte[] plain);
 
   /** How much longer a record is than its content, or -1 if that varies. */
   int overhead();
@@ -20,8 +19,8 @@ public interface RecordCipher {
     Aead aead = Aead.of(suite, secret, "");
     return new RecordCipher() {
       @Override
-      public byte @Nullable [] open(long sequence, byte[] header, byte[] data, int at, int end) {
-        return aead.open(sequence, header, data, at, end);
+      public int open(long sequence, byte[] header, byte[] data, int at, int end, byte[] plain) {
+        return aead.open(sequence, header, data, at, end, plain);
       }
 
       @Override

@@ -61,16 +61,17 @@ public final class Tls12Cipher {
 
   private record Sealed(Aead aead, int nonceLength) implements RecordCipher {
     @Override
-    public byte @Nullable [] open(long sequence, byte[] header, byte[] data, int at, int end) {
+    public int open(long sequence, byte[] header, byte[] data, int at, int end, byte[] plain) {
       int length = end - at - overhead();
       return length < 0
-          ? null
+          ? -1
           : aead.open(
               nonceLength == 0 ? sequence : Wire.i64(data, at),
               associated(sequence, header, length),
               data,
               at + nonceLength,
-              end);
+              end,
+              plain);
     }
 
     @Override
@@ -92,22 +93,22 @@ public final class Tls12Cipher {
     }
 
     @Override
-    public byte @Nullable [] open(long sequence, byte[] header, byte[] data, int at, int end) {
+    public int open(long sequence, byte[] header, byte[] data, int at, int end, byte[] plain) {
       int stop = macOutside ? end - mac.getMacLength() : end;
       if (stop - at < 2 * BLOCK
           || (stop - at) % BLOCK != 0
           || (macOutside && !authentic(sequence, header, data, at, stop))) {
-        return null;
+        return -1;
       }
-      byte[] plain = decrypt(data, at, stop);
-      int padding = 1 + Wire.u8(plain, plain.length - 1);
-      int length = plain.length - padding - (macOutside ? 0 : mac.getMacLength());
+      int size = decrypt(data, at, stop, plain);
+      int padding = 1 + Wire.u8(plain, size - 1);
+      int length = size - padding - (macOutside ? 0 : mac.getMacLength());
       for (int i = 2; length >= 0 && i <= padding; i++) {
-        length = plain[plain.length - i] == plain[plain.length - 1] ? length : -1;
+        length = plain[size - i] == plain[size - 1] ? length : -1;
       }
       return length >= 0 && (macOutside || authentic(sequence, header, plain, 0, length))
-          ? Arrays.copyOf(plain, length)
-          : null;
+          ? length
+          : -1;
     }
 
     /** Checks bytes against the MAC that follows them. */
@@ -118,13 +119,13 @@ public final class Tls12Cipher {
           mac.doFinal(), Arrays.copyOfRange(data, end, end + mac.getMacLength()));
     }
 
-    private byte[] decrypt(byte[] data, int at, int end) {
+    private int decrypt(byte[] data, int at, int end, byte[] plain) {
       try {
         if (cipher == null) {
           cipher = Cipher.getInstance("AES/CBC/NoPadding");
         }
         cipher.init(Cipher.DECRYPT_MODE, key, new IvParameterSpec(data, at, BLOCK));
-        return cipher.doFinal(data, at + BLOCK, end - at - BLOCK);
+        return cipher.doFinal(data, at + BLOCK, end - at - BLOCK, plain);
       } catch (GeneralSecurityException e) {
         throw new IllegalStateException(e);
       }

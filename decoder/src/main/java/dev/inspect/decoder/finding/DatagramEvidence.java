@@ -56,7 +56,9 @@ final class DatagramEvidence {
       }
     }
     if (own != null) {
-      own.datagram(from, packet, now, neighbours); } }
+      own.datagram(from, packet, now, neighbours);
+    }
+  }
 
   /** Takes the detector of the flow's first datagram, in place of that datagram. */
   void adopt(StrayReplyDetector first) {

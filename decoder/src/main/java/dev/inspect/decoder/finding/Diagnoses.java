@@ -34,6 +34,7 @@ public final class Diagnoses {
   /** Returns what takes the messages of a flow that has a {@link #monitor}, from both its sides. */
   public static MessageListener messages(Flow flow, Account account) {
     FlowMonitor monitor = flow.monitor().own();
- return new MessageEvidence(monitor instanceof LoneDatagram lone ? lone.diagnosis() : (Diagnosis) monitor, account);
+    return new MessageEvidence(
+        monitor instanceof LoneDatagram lone ? lone.diagnosis() : (Diagnosis) monitor, account);
   }
 }

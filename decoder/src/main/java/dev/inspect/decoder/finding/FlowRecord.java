@@ -123,7 +123,12 @@ public record FlowRecord(Flow flow, List<Finding> findings) implements TypedReco
   }
 
   private boolean has(Code code) {
-    for (int i = 0; i < findings.size(); i++) { if (findings.get(i).code() == code) { return true; } } return false;
+    for (int i = 0; i < findings.size(); i++) {
+      if (findings.get(i).code() == code) {
+        return true;
+      }
+    }
+    return false;
   }
 
   /** The state in words for people, where TCP's own would seem to contradict a finding. */

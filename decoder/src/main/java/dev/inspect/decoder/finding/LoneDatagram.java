@@ -3,10 +3,10 @@ package dev.inspect.decoder.finding;
 import dev.inspect.decoder.flow.Flow;
 import dev.inspect.decoder.flow.FlowMonitor;
 import dev.inspect.decoder.flow.GapCause;
+import dev.inspect.decoder.flow.Side;
+import dev.inspect.decoder.packet.Packet;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
-import dev.inspect.decoder.packet.Packet;
-import dev.inspect.decoder.flow.Side;
 
 /**
  * Stands in for the {@link Diagnosis} of a UDP flow until more happens than one datagram. A flood

@@ -34,9 +34,9 @@ final class Neighbours {
   private final @Nullable StrayReplyDetector[] askers = new StrayReplyDetector[1 << ASKER_BITS];
 
   /** The whole of each hash, so that a stranger is told without a look at its flow. */
- private final int[] askerHashes = new int[1 << ASKER_BITS];
+  private final int[] askerHashes = new int[1 << ASKER_BITS];
 
- /** Whether any server's packet was seen. If not, the capture may hold one direction only. */
+  /** Whether any server's packet was seen. If not, the capture may hold one direction only. */
   boolean sawReplies;
 
   Server server(Flow flow) {
@@ -64,19 +64,21 @@ final class Neighbours {
 
   void asks(Endpoints ends, StrayReplyDetector flow) {
     int hash = hash(ends, ends.source(), ends.sourcePort());
- askers[slot(hash)] = flow;
- askerHashes[slot(hash)] = hash;
+    askers[slot(hash)] = flow;
+    askerHashes[slot(hash)] = hash;
   }
 
   /** Returns a flow that the receiver of a datagram may have begun. */
   @Nullable StrayReplyDetector asker(Endpoints ends) {
     int hash = hash(ends, ends.destination(), ends.destinationPort());
- return askerHashes[slot(hash)] == hash ? askers[slot(hash)] : null;
+    return askerHashes[slot(hash)] == hash ? askers[slot(hash)] : null;
   }
 
-  private static int slot(int hash) { return hash >>> (Integer.SIZE - ASKER_BITS); }
+  private static int slot(int hash) {
+    return hash >>> (Integer.SIZE - ASKER_BITS);
+  }
 
- private static int hash(Endpoints ends, int address, int port) {
+  private static int hash(Endpoints ends, int address, int port) {
     int tail = Wire.i32(ends.data(), address + ends.addressLength() - Integer.BYTES);
     return (tail * 0x9e37_79b9 + port) * 0x9e37_79b9;
   }

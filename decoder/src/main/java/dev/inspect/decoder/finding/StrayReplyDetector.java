@@ -148,7 +148,8 @@ final class StrayReplyDetector extends Detector {
   }
 
   @Override
-  Finding explain(long now) { Stray reply = requireNonNull(stray);
+  Finding explain(long now) {
+    Stray reply = requireNonNull(stray);
     return Finding.of(
             Code.REPLY_FROM_OTHER_ADDRESS,
             "The "

@@ -184,7 +184,6 @@ public final class Flow extends Timer {
     return ending;
   }
 
-  
   /**
    * Says that from this offset on, a listener is given a side's plaintext in place of its bytes.
    */
@@ -199,7 +198,7 @@ public final class Flow extends Timer {
   }
 
   /** The local program, if any packet named one. */
- public @Nullable String process() {
+  public @Nullable String process() {
     return process;
   }
 

@@ -2,11 +2,10 @@ package dev.inspect.decoder.keys;
 
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
+import dev.inspect.capture.Wire;
 import java.util.HashMap;
-import java.util.HexFormat;
 import java.util.Locale;
 import java.util.Map;
-import java.util.StringTokenizer;
 
 /**
  * Reads the lines of a key log, from pieces that may end anywhere.
@@ -21,7 +20,13 @@ final class KeyLogParser {
 
   private static final Map<String, KeyLabel> LABELS = new HashMap<>();
 
+  /** Each ASCII character's value in hex, or -1. A long log is read before the compiler is warm. */
+  private static final byte[] DIGITS = new byte[128];
+
   static {
+    for (int c = 0; c < DIGITS.length; c++) {
+      DIGITS[c] = (byte) Character.digit(c, 16);
+    }
     for (KeyLabel label : KeyLabel.values()) {
       LABELS.put(label.name(), label);
       // Older QUIC libraries write these.
@@ -32,6 +37,7 @@ final class KeyLogParser {
   private final SecretTable table;
   private final byte[] line = new byte[MAX_LINE];
   private int length;
+  private int position;
   private long secrets;
   private boolean privateKey;
 
@@ -74,27 +80,53 @@ final class KeyLogParser {
 
   /** Returns whether the line makes sense, which it does if it has a label of no use to us. */
   private boolean take() {
-    StringTokenizer words = new StringTokenizer(new String(line, 0, length, US_ASCII));
-    String name = words.hasMoreTokens() ? words.nextToken().toUpperCase(Locale.ROOT) : "#";
+    position = 0;
+    int start = nextWord();
+    String name =
+        start == length
+            ? "#"
+            : new String(line, start, position - start, US_ASCII).toUpperCase(Locale.ROOT);
     KeyLabel label = LABELS.get(name);
     if (label == null) {
       privateKey |=
           name.equals("-----BEGIN") && new String(line, 0, length, US_ASCII).contains("PRIVATE");
       return name.startsWith("#") || name.contains("_SECRET") || name.matches("RSA|ECH_.*");
     }
-    try {
-      byte[] random = HexFormat.of().parseHex(words.hasMoreTokens() ? words.nextToken() : "");
-      byte[] secret = HexFormat.of().parseHex(words.hasMoreTokens() ? words.nextToken() : "");
-      boolean sized =
-          secret.length == 48 || (secret.length == 32 && label != KeyLabel.CLIENT_RANDOM);
-      if (random.length != 32 || !sized) {
-        return false;
-      }
-      table.put(random, label, secret);
-      secrets++;
-      return true;
-    } catch (IllegalArgumentException e) {
+    byte[] random = nextHex();
+    byte[] secret = nextHex();
+    boolean sized = secret.length == 48 || (secret.length == 32 && label != KeyLabel.CLIENT_RANDOM);
+    if (random.length != 32 || !sized) {
       return false;
     }
+    table.put(random, label, secret);
+    secrets++;
+    return true;
+  }
+
+  /** Moves past the next word, and returns where it starts. */
+  private int nextWord() {
+    int start = position;
+    while (start < length && line[start] <= ' ') {
+      start++;
+    }
+    int end = start;
+    while (end < length && line[end] > ' ') {
+      end++;
+    }
+    position = end;
+    return start;
+  }
+
+  /** Returns the bytes that the next word spells, or none if it is not hex. */
+  private byte[] nextHex() {
+    int start = nextWord();
+    byte[] bytes = new byte[(position - start) / 2];
+    int wrong = -((position - start) % 2);
+    for (int i = 0; i < bytes.length; i++) {
+      int value = DIGITS[line[start + 2 * i]] << 4 | DIGITS[line[start + 2 * i + 1]];
+      wrong |= value;
+      bytes[i] = (byte) value;
+    }
+    return wrong < 0 ? Wire.NO_BYTES : bytes;
   }
 }

@@ -131,27 +131,45 @@ public final class JsonRpc implements StreamProtocol, EmbeddedProtocol {
     if (i == end || data[i] != '{') {
       return i == end ? Match.MAYBE : Match.NO;
     }
-    Brackets brackets = new Brackets();
     int names = 0;
-    int quote = i;
-    for (; i < end; i++) {
-      boolean quoted = brackets.quoted;
-      if (brackets.closes(data[i])) {
+    int name = i;
+    int nameEnd = i;
+    for (int depth = 0; i < end; i++) {
+      byte b = data[i];
+      if (b == '"') {
+        name = i + 1;
+        nameEnd = closingQuote(data, name, end);
+        i = nameEnd;
+      } else if (b == ':' && depth == 1) {
+        names |= member(data, name, nameEnd);
+        if ((names & HAS_VERSION) != 0) {
+          return Match.YES;
+        }
+      } else if (b == '{' || b == '[') {
+        depth++;
+      } else if ((b == '}' || b == ']') && --depth == 0) {
         // Version 1.0 does not name itself.
         return Match.of(
             (expected && (names & HAS_ID) != 0)
                 || (~names & CALL_1) == 0
                 || (~names & REPLY_1) == 0);
-      } else if (!quoted && data[i] == '"') {
-        quote = i + 1;
-      } else if (!quoted && data[i] == ':' && brackets.depth == 1) {
-        names |= member(data, quote, Math.max(quote, Scan.trimEnd(data, quote, i) - 1));
-        if ((names & HAS_VERSION) != 0) {
-          return Match.YES;
-        }
       }
     }
     return Match.MAYBE;
+  }
+
+  /** Returns where a string ends, or {@code end}. */
+  private static int closingQuote(byte[] data, int at, int end) {
+    for (int quote = at - 1; (quote = Scan.indexOf(data, quote + 1, end, '"')) >= 0; ) {
+      int escapes = quote;
+      while (data[escapes - 1] == '\\') {
+        escapes--;
+      }
+      if ((quote - escapes) % 2 == 0) {
+        return quote;
+      }
+    }
+    return end;
   }
 
   private static int member(byte[] data, int at, int end) {

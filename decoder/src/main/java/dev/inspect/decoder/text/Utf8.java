@@ -34,7 +34,25 @@ public final class Utf8 {
    * Reads any bytes as a string, and loses none: one that is not UTF-8 becomes a lone surrogate,
    * U+DC80 to U+DCFF, which {@link #encode} turns back.
    */
+  @SuppressWarnings(
+      "deprecation") // For ASCII this constructor is right, and it is small enough to inline.
   public static String decode(byte[] data, int at, int end) {
+    return isAscii(data, at, end) ? new String(data, 0, at, end - at) : decodeAny(data, at, end);
+  }
+
+  private static boolean isAscii(byte[] data, int at, int end) {
+    long bits = 0;
+    int i = at;
+    for (; end - i >= Long.BYTES; i += Long.BYTES) {
+      bits |= (long) Buffer.LONG.get(data, i);
+    }
+    for (; i < end; i++) {
+      bits |= data[i];
+    }
+    return (bits & 0x8080_8080_8080_8080L) == 0;
+  }
+
+  private static String decodeAny(byte[] data, int at, int end) {
     if (isValid(data, at, end - at)) {
       return new String(data, at, end - at, UTF_8);
     }

@@ -187,7 +187,8 @@ class TlsTest {
   @Test
   void aFlowThatLosesItsMemoryKeepsItsKeys() {
     Talk talk = greet(Talk.within(new Budget(Budget.SMALLEST_BODY, 20_000)), TlsPeer.keys());
-    talk.client(client.data("GET /a HTTP/1.1\r\n" + "a: b\r\n".repeat(500)))
+    talk.client(client.data("GET /a HTTP/1.1\r\n" + "name: a value of 25 bytes\r\n".repeat(450)))
+        .client(client.data("name: a value of 25 bytes\r\n".repeat(450)))
         .client(client.data(GET));
     assertEquals("GET /a", talk.records().get(talk.records().size() - 1).path("summary").asText());
     assertTrue(talk.summary().contains("to save memory"));

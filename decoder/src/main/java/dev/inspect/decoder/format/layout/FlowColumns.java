@@ -1,11 +1,10 @@
 package dev.inspect.decoder.format.layout;
 
-import org.jspecify.annotations.Nullable;
-
 import dev.inspect.decoder.flow.Flow;
 import dev.inspect.decoder.flow.Side;
 import dev.inspect.decoder.text.Addresses;
 import dev.inspect.decoder.text.Buffer;
+import org.jspecify.annotations.Nullable;
 
 /** The columns that start a line about a flow. They widen to fit, and stay so. */
 final class FlowColumns {
@@ -16,13 +15,15 @@ final class FlowColumns {
   private final Buffer scratch = new Buffer();
   private int numberWidth = "FLOW".length();
   private int width = LOOPBACK_WIDTH;
- private @Nullable Flow measured;
- private boolean measuredNarrow;
- private int needed;
+  private @Nullable Flow measured;
+  private boolean measuredNarrow;
+  private int needed;
 
   /** Widens the columns for a flow as far as they may go, and returns the width of each. */
   int fit(Flow flow, TextWriter out) {
-    int wanted = need(flow, out); int widest = out.widestEndpoint(); width = Math.min(widest, wanted > widest ? width : Math.max(width, wanted));
+    int wanted = need(flow, out);
+    int widest = out.widestEndpoint();
+    width = Math.min(widest, wanted > widest ? width : Math.max(width, wanted));
     return width;
   }
 

@@ -17,7 +17,7 @@ import java.util.Set;
  */
 final class FlowLayout {
   private static final Side[] SIDES = Side.values();
-private static final int AMOUNT = 9;
+  private static final int AMOUNT = 9;
   private static final int PACKETS = 14;
 
   private static final int STATE = "  half_closed".length();
@@ -71,7 +71,8 @@ private static final int AMOUNT = 9;
       record.describeDetail(out.branch(0, "flow"));
       out.endLine();
     }
-    for (int i = 0; i < record.findings().size(); i++) { print(record.findings().get(i), out.ascii("    "));
+    for (int i = 0; i < record.findings().size(); i++) {
+      print(record.findings().get(i), out.ascii("    "));
     }
   }
 

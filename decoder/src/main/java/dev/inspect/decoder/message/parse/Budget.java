@@ -142,4 +142,14 @@ public final class Budget {
   public void summarize(Summary summary) {
     discards.forEach((discard, count) -> summary.count(count, discard.text));
   }
+
+  /** Returns an array of this size or more, which may hold old bytes. */
+  public byte[] borrow(int size) {
+    return spares.take((int) BufferPool.round(Math.max(size, BufferPool.SMALLEST)));
+  }
+
+  /** Takes back a borrowed array, into which nothing points any more. */
+  public void giveBack(byte[] array) {
+    spares.put(array);
+  }
 }

@@ -11,7 +11,7 @@ import java.util.List;
  */
 final class BufferPool {
   /** Arrays of these sizes and the powers of two between them are kept. */
-  private static final int SMALLEST = 512;
+  static final int SMALLEST = 512;
 
   private static final int LARGEST = 64 << 10;
   private static final int MAX_BYTES = 8 << 20;
@@ -56,6 +56,14 @@ final class BufferPool {
     if (isKept(array.length) && bytes + array.length <= maxBytes) {
       bytes += array.length;
       retired.add(array);
+    }
+  }
+
+  /** Takes back an array for use at once. */
+  void put(byte[] array) {
+    if (isKept(array.length) && bytes + array.length <= maxBytes) {
+      bytes += array.length;
+      shelf(array.length).addLast(array);
     }
   }
 

@@ -1,29 +1,43 @@
 package dev.inspect.decoder.message.parse;
 
+import dev.inspect.capture.Wire;
 import dev.inspect.decoder.memory.Footprint;
 import dev.inspect.decoder.record.Field;
 import dev.inspect.decoder.record.FieldVisitor;
-import java.util.ArrayList;
+import dev.inspect.decoder.text.Utf8;
+import java.util.Arrays;
 import java.util.LinkedHashMap;
-import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 
-/** Named values in the order sent, up to a limit. Names match in any case. */
+/**
+ * Named values in the order sent, up to a limit. Names match in any case. They are kept as bytes,
+ * since few are ever read.
+ */
 public final class Headers {
-  /** The most characters of names and values that one message keeps. */
+  /** The most bytes of names and values that one message keeps. */
   public static final int MAX_SIZE = 128 << 10;
 
   public static final int MAX_COUNT = 1000;
 
-  /** This object and its list, when they are empty. */
-  private static final int OVERHEAD = 136;
+  /** This object, when it is empty. */
+  private static final int OVERHEAD = 48;
+
+  private static final int FIRST_BYTES = 240;
+  private static final int FIRST_COUNT = 10;
+  private static final int[] NO_ENDS = {0};
 
   private final Account account;
-  private final List<String> namesAndValues = new ArrayList<>(16);
+
+  /** Each name and then its value, with nothing between them. */
+  private byte[] bytes = Wire.NO_BYTES;
+
+  /** A zero, and then where each name and each value ends. */
+  private int[] ends = NO_ENDS;
+
+  private int count;
   private int size;
-  private long cost;
-  private long charged;
+  private int charged;
   private int dropped;
 
   public Headers(Account account) {
@@ -32,39 +46,74 @@ public final class Headers {
 
   /** Adds a {@code name: value} line without its ending; an indented one continues the last. */
   public void addLine(byte[] data, int at, int end) {
-    int colon = Scan.indexOf(data, at, end, ':');
-    if (Scan.isSpace(data[at]) && count() > 0) {
-      String more = " " + value(data, at, end);
-      // Each fold copies the value, so it counts as a header would.
-      if (admit(more.length() + MAX_SIZE / MAX_COUNT, 2L * more.length())) {
-        namesAndValues.set(namesAndValues.size() - 1, value(count() - 1) + more);
-      }
-    } else if (colon < 0) {
-      add(value(data, at, end), "");
-    } else {
-      add(value(data, at, colon), value(data, colon + 1, end));
+    int start = Scan.skipSpace(data, at, end);
+    int stop = Scan.trimEnd(data, start, end);
+    if (start > at && count > 0) {
+      fold(data, start, stop);
+      return;
+    }
+    int colon = Scan.indexOf(data, start, stop, ':');
+    int nameEnd = colon < 0 ? stop : Scan.trimEnd(data, start, colon);
+    int value = colon < 0 ? stop : Scan.skipSpace(data, colon + 1, stop);
+    add(data, start, nameEnd - start, data, value, stop - value);
+  }
+
+  /** A fold counts as a header would, so that their number has a limit too. */
+  private void fold(byte[] data, int at, int end) {
+    if (admit(1 + end - at + MAX_SIZE / MAX_COUNT)) {
+      int used = ends[2 * count];
+      reserve(1 + end - at);
+      bytes[used] = ' ';
+      System.arraycopy(data, at, bytes, used + 1, end - at);
+      ends[2 * count] += 1 + end - at;
     }
   }
 
   public void add(String name, String value) {
-    if (admit(
-        name.length() + value.length(),
-        Footprint.of(name) + Footprint.of(value) + 2 * Footprint.SLOT)) {
-      namesAndValues.add(name);
-      namesAndValues.add(value);
+    byte[] nameBytes = Utf8.encode(name);
+    byte[] valueBytes = Utf8.encode(value);
+    add(nameBytes, 0, nameBytes.length, valueBytes, 0, valueBytes.length);
+  }
+
+  private void add(
+      byte[] name, int nameAt, int nameLength, byte[] value, int valueAt, int valueLength) {
+    if (admit(nameLength + valueLength)) {
+      int used = ends[2 * count];
+      reserve(nameLength + valueLength);
+      System.arraycopy(name, nameAt, bytes, used, nameLength);
+      System.arraycopy(value, valueAt, bytes, used + nameLength, valueLength);
+      ends[2 * count + 1] = used + nameLength;
+      ends[2 * count + 2] = used + nameLength + valueLength;
+      count++;
     }
   }
 
-  private boolean admit(int length, long bytes) {
-    if (size + length > MAX_SIZE || count() == MAX_COUNT) {
+  private boolean admit(int length) {
+    if (size + length > MAX_SIZE || count == MAX_COUNT) {
       drop();
       return false;
     }
     size += length;
-    cost += bytes;
-    charged += bytes;
-    account.charge(bytes);
     return true;
+  }
+
+  /** Makes room for one more header. */
+  private void reserve(int length) {
+    if (bytes.length - ends[2 * count] < length || ends.length < 2 * count + 3) {
+      grow(ends[2 * count] + length);
+    }
+  }
+
+  private void grow(int needed) {
+    int before = (int) cost();
+    if (needed > bytes.length) {
+      bytes = Arrays.copyOf(bytes, Math.max(needed, Math.max(FIRST_BYTES, bytes.length * 3 / 2)));
+    }
+    if (ends.length < 2 * count + 3) {
+      ends = Arrays.copyOf(ends, 1 + 2 * Math.max(FIRST_COUNT, 2 * count));
+    }
+    charged += (int) cost() - before;
+    account.charge(cost() - before);
   }
 
   /** Counts a header that was too large to keep. */
@@ -84,11 +133,11 @@ public final class Headers {
   }
 
   public int count() {
-    return namesAndValues.size() / 2;
+    return count;
   }
 
   public String name(int index) {
-    return namesAndValues.get(2 * index);
+    return Scan.string(bytes, ends[2 * index], ends[2 * index + 1]);
   }
 
   /** Returns a value, without its secret if it is {@code masked}. */
@@ -98,41 +147,53 @@ public final class Headers {
 
   /** About how many bytes of memory these hold. */
   long cost() {
-    return OVERHEAD + cost;
+    return OVERHEAD
+        + (ends.length == 1
+            ? 0
+            : Footprint.array(bytes.length) + Footprint.array(4L * ends.length));
   }
 
   public String value(int index) {
-    return namesAndValues.get(2 * index + 1);
+    return Scan.string(bytes, ends[2 * index + 1], ends[2 * index + 2]);
   }
 
-  private static String value(byte[] data, int at, int end) {
-    int start = Scan.skipSpace(data, at, end);
-    return Scan.string(data, start, Scan.trimEnd(data, start, end));
+  /** Returns the index of the next header with an ASCII name, or -1. */
+  private int indexOf(String name, int from) {
+    for (int i = from; i < count; i++) {
+      if (ends[2 * i + 1] - ends[2 * i] == name.length() && isNamed(ends[2 * i], name)) {
+        return i;
+      }
+    }
+    return -1;
+  }
+
+  private boolean isNamed(int at, String name) {
+    for (int i = 0; i < name.length(); i++) {
+      int differs = bytes[at + i] ^ name.charAt(i);
+      if (differs != 0 && (differs != 0x20 || (char) ((name.charAt(i) | 0x20) - 'a') > 'z' - 'a')) {
+        return false;
+      }
+    }
+    return true;
   }
 
   public boolean has(String name) {
-    for (int i = 0; i < count(); i++) {
-      if (name(i).equalsIgnoreCase(name)) {
-        return true;
-      }
-    }
-    return false;
+    return indexOf(name, 0) >= 0;
   }
 
   /** Returns a header's values joined by commas, or "" if there is none. */
   public String get(String name) {
     String joined = "";
-    for (int i = 0; i < count(); i++) {
-      if (name(i).equalsIgnoreCase(name)) {
-        joined = joined.isEmpty() ? value(i) : joined + ", " + value(i);
-      }
+    for (int i = indexOf(name, 0); i >= 0; i = indexOf(name, i + 1)) {
+      joined = joined.isEmpty() ? value(i) : joined + ", " + value(i);
     }
     return joined;
   }
 
   /** As {@link #get}, in lower case. */
   public String lower(String name) {
-    return get(name).toLowerCase(Locale.ROOT);
+    String value = get(name);
+    return value.isEmpty() ? value : value.toLowerCase(Locale.ROOT);
   }
 
   /** Gives one object with lower-case names. Cookies hold commas, so line feeds join those. */

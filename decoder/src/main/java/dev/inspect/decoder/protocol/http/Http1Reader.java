@@ -130,38 +130,65 @@ final class Http1Reader extends Parser {
   }
 
   private boolean firstLine(byte[] data, int at, int end) {
-    String line = Scan.string(data, at, end);
-    int first = line.indexOf(' ');
-    int last = line.lastIndexOf(' ');
-    Headers headers = new Headers(channel.account());
-    if (Http1.statusLine(data, at, end) == Match.YES) {
-      int status = (int) Scan.number(line.substring(first + 1, first + 4), 10);
-      if (lostMessages) {
-        connection.requests.realign();
-      }
-      boolean interim = status / 100 == 1 && status != Head.SWITCHING_PROTOCOLS;
-      Exchange request = interim ? connection.requests.peek() : connection.requests.next();
-      if (request != null) {
-        request.replyAt(channel.time());
-      }
-      String reason = Scan.shorten(line.substring(first + 4).strip(), 256);
-      head = new Head(line.substring(0, first), Head.NO_STREAM, status, reason, headers, request);
-    } else if (first > 0
-        && last > first
-        && line.length() == last + 9
-        && line.startsWith(" HTTP/1.", last)) {
-      Exchange request =
-          new Exchange(
-              channel.time(), line.substring(0, first), line.substring(first, last).strip());
-      connection.requests.add(request);
-      head = new Head(line.substring(last + 1), Head.NO_STREAM, Head.REQUEST, "", headers, request);
-    } else {
+    head =
+        Http1.statusLine(data, at, end) == Match.YES
+            ? statusLine(data, at, end)
+            : requestLine(data, at, end);
+    if (head == null) {
       return false;
     }
     channel.account().charge(head.cost());
     lostMessages = false;
     state = State.HEADERS;
     return true;
+  }
+
+  private Head statusLine(byte[] data, int at, int end) {
+    int code = Scan.indexOf(data, at, end, ' ') + 1;
+    int status = 100 * (data[code] - '0') + 10 * (data[code + 1] - '0') + (data[code + 2] - '0');
+    if (lostMessages) {
+      connection.requests.realign();
+    }
+    boolean interim = status / 100 == 1 && status != Head.SWITCHING_PROTOCOLS;
+    Exchange request = interim ? connection.requests.peek() : connection.requests.next();
+    if (request != null) {
+      request.replyAt(channel.time());
+    }
+    String reason = Scan.shorten(Scan.string(data, Scan.skipSpace(data, code + 3, end), end), 256);
+    return new Head(
+        version(data, at, code - 1),
+        Head.NO_STREAM,
+        status,
+        reason,
+        new Headers(channel.account()),
+        request);
+  }
+
+  private @Nullable Head requestLine(byte[] data, int at, int end) {
+    int first = Scan.indexOf(data, at, end, ' ');
+    int last = end - " HTTP/1.1".length();
+    if (first < 0 || last <= first || Match.prefix(" HTTP/1.", data, last, end) != Match.YES) {
+      return null;
+    }
+    int target = Scan.skipSpace(data, first, last);
+    Exchange request =
+        new Exchange(
+            channel.time(),
+            Scan.string(data, at, first),
+            Scan.string(data, target, Scan.trimEnd(data, target, last)));
+    connection.requests.add(request);
+    return new Head(
+        version(data, last + 1, end),
+        Head.NO_STREAM,
+        Head.REQUEST,
+        "",
+        new Headers(channel.account()),
+        request);
+  }
+
+  /** Takes a version that is ICY, or else starts with HTTP/1. */
+  private static String version(byte[] data, int at, int end) {
+    return data[end - 1] == '1' ? "HTTP/1.1" : Scan.string(data, at, end);
   }
 
   private int field(byte[] data, int at, int end) {

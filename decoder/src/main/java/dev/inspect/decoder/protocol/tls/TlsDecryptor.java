@@ -131,43 +131,49 @@ final class TlsDecryptor {
     return found;
   }
 
-  /** Returns a record's plaintext, or null if no key at hand opens it. */
-  byte @Nullable [] open(byte[] header, byte[] data, int at, int end) {
-    byte[] plain = cipher == null ? null : attempt(cipher, sequence, header, data, at, end);
-    if (plain == null && handshake.clientRandom != null) {
-      plain = isTls13() ? openTls13(header, data, at, end) : openTls12(header, data, at, end);
+  /**
+   * Decrypts a record into an array as long. Returns its length there, or -1 if no key at hand
+   * opens it.
+   */
+  int open(byte[] header, byte[] data, int at, int end, byte[] plain) {
+    int length = cipher == null ? -1 : attempt(cipher, sequence, header, data, at, end, plain);
+    if (length < 0 && handshake.clientRandom != null) {
+      length =
+          isTls13()
+              ? openTls13(header, data, at, end, plain)
+              : openTls12(header, data, at, end, plain);
     }
-    if (plain != null) {
+    if (length >= 0) {
       proven = true;
       gapped = false;
       failures = 0;
       unread = 0;
       tries = Math.min(MAX_TRIES, tries + 4);
     }
-    return plain;
+    return length;
   }
 
-  private byte @Nullable [] openTls12(byte[] header, byte[] data, int at, int end) {
+  private int openTls12(byte[] header, byte[] data, int at, int end, byte[] plain) {
     CipherSuite suite = suite();
     byte[] serverRandom = handshake.serverRandom;
     byte[] master = cipher != null ? null : masterSecret();
     if (master == null || suite == null || serverRandom == null) {
-      return null;
+      return -1;
     }
     byte[] clientRandom = requireNonNull(handshake.clientRandom);
     RecordCipher fresh =
         Tls12Cipher.of(suite, master, clientRandom, serverRandom, client, handshake.encryptThenMac);
-    byte[] plain = attempt(fresh, 0, header, data, at, end);
-    for (int i = 2; plain != null && !client && i < 4; i++) {
+    int length = attempt(fresh, 0, header, data, at, end, plain);
+    for (int i = 2; length >= 0 && !client && i < 4; i++) {
       if (handshake.sessionNames[i] != null) {
         keys.remember(handshake.sessionNames[i], master);
       }
     }
-    return plain;
+    return length;
   }
 
   /** Tries the epoch's key if it is new, and later ones if their change may have passed unseen. */
-  private byte @Nullable [] openTls13(byte[] header, byte[] data, int at, int end) {
+  private int openTls13(byte[] header, byte[] data, int at, int end, byte[] plain) {
     CipherSuite suite = handshake.serverRandom == null ? null : suite();
     for (Epoch next : Epoch.values()) {
       int order = next.compareTo(epoch);
@@ -176,22 +182,22 @@ final class TlsDecryptor {
       for (CipherSuite tried : CipherSuite.TLS_13) {
         if (found != null
             && (next == Epoch.EARLY ? found.length == tried.secretLength() : tried == suite)) {
-          byte[] plain = attempt(RecordCipher.tls13(tried, found), 0, header, data, at, end);
-          if (plain != null) {
+          int length = attempt(RecordCipher.tls13(tried, found), 0, header, data, at, end, plain);
+          if (length >= 0) {
             epoch = next;
             secret = found;
-            return plain;
+            return length;
           }
         }
       }
     }
     if (epoch != Epoch.APPLICATION || unread == 0 || secret == null || suite == null) {
-      return null;
+      return -1;
     }
     byte[] updated = updated(secret);
-    byte[] plain = attempt(RecordCipher.tls13(suite, updated), 0, header, data, at, end);
-    secret = plain == null ? secret : updated;
-    return plain;
+    int length = attempt(RecordCipher.tls13(suite, updated), 0, header, data, at, end, plain);
+    secret = length < 0 ? secret : updated;
+    return length;
   }
 
   private static byte[] updated(byte[] secret) {
@@ -199,17 +205,17 @@ final class TlsDecryptor {
   }
 
   /** Tries the numbers from {@code first}. If one works, the key becomes the present one. */
-  private byte @Nullable [] attempt(
-      RecordCipher tried, long first, byte[] header, byte[] data, int at, int end) {
+  private int attempt(
+      RecordCipher tried, long first, byte[] header, byte[] data, int at, int end, byte[] plain) {
     for (int i = 0; i <= unread && (i == 0 || tries-- > 0); i++) {
-      byte[] plain = tried.open(first + i, header, data, at, end);
-      if (plain != null) {
+      int length = tried.open(first + i, header, data, at, end, plain);
+      if (length >= 0) {
         cipher = tried;
         sequence = first + i + 1;
-        return plain;
+        return length;
       }
     }
-    return null;
+    return -1;
   }
 
   /** Notes a record that had its key and did not open, and says if it is the first in a row. */

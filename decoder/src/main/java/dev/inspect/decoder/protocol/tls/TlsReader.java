@@ -2,6 +2,7 @@ package dev.inspect.decoder.protocol.tls;
 
 import dev.inspect.capture.Wire;
 import dev.inspect.decoder.keys.Undecrypted;
+import dev.inspect.decoder.message.parse.Budget;
 import dev.inspect.decoder.message.parse.Channel;
 import dev.inspect.decoder.message.parse.ChildStream;
 import dev.inspect.decoder.message.parse.Cutoff;
@@ -199,13 +200,20 @@ final class TlsReader extends Parser {
   }
 
   private void open(TlsDecryptor decryptor, byte[] data, int at, int end) {
-    byte[] plain = decryptor.open(header, data, at, end);
-    if (plain == null) {
+    Budget budget = channel.account().budget();
+    byte[] plain = budget.borrow(end - at);
+    int length = decryptor.open(header, data, at, end, plain);
+    if (length < 0) {
       refused(decryptor, end - at);
-      return;
+    } else {
+      read(decryptor, plain, length);
     }
+    budget.giveBack(plain);
+  }
+
+  private void read(TlsDecryptor decryptor, byte[] plain, int padded) {
     int type = header[0];
-    int length = plain.length;
+    int length = padded;
     if (decryptor.isTls13()) {
       for (type = 0; type == 0 && length > 0; ) {
         type = plain[--length];
