@@ -21,7 +21,7 @@ final class Ethernet extends Layer {
   static final int SOURCE = 6;
   static final int ADDRESS = 6;
   static final int HEADER = 14;
-  private static final int TYPE = 12;
+  static final int TYPE = 12;
 
   private Ethernet() {
     super("Ethernet", "eth", FIELD);

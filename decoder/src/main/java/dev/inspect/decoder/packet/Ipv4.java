@@ -18,16 +18,16 @@ final class Ipv4 extends Layer {
   static final Ipv4 LAYER = new Ipv4();
   private static final int LENGTH = 2;
   static final int ID = 4;
-  private static final int FRAGMENT = 6;
+  static final int FRAGMENT = 6;
   private static final int TTL = 8;
-  private static final int PROTOCOL = 9;
+  static final int PROTOCOL = 9;
   private static final int CHECKSUM = 10;
   static final int SOURCE = 12;
-  private static final int DESTINATION = 16;
-  private static final int HEADER = 20;
+  static final int DESTINATION = 16;
+  static final int HEADER = 20;
   private static final int DF = 0x4000;
-  private static final int MF = 0x2000;
-  private static final int OFFSET = 0x1fff;
+  static final int MF = 0x2000;
+  static final int OFFSET = 0x1fff;
   private static final int LOOSE_ROUTE = 131;
   private static final int STRICT_ROUTE = 137;
 

@@ -15,11 +15,11 @@ import org.jspecify.annotations.Nullable;
 final class Ipv6 extends Layer {
   static final Ipv6 LAYER = new Ipv6();
   private static final int LENGTH = 4;
-  private static final int NEXT_HEADER = 6;
+  static final int NEXT_HEADER = 6;
   private static final int HOP_LIMIT = 7;
-  private static final int SOURCE = 8;
-  private static final int DESTINATION = 24;
-  private static final int HEADER = 40;
+  static final int SOURCE = 8;
+  static final int DESTINATION = 24;
+  static final int HEADER = 40;
   private static final int NO_NEXT_HEADER = 59;
 
   private Ipv6() {

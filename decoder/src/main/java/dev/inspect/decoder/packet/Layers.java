@@ -15,6 +15,13 @@ final class Layers {
   static final int IPV6 = 0x86dd;
   static final int ARP = 0x0806;
 
+  // The UDP ports of tunnels.
+  private static final int GTP = 2152;
+  private static final int GRE = 4754;
+  private static final int VXLAN = 4789;
+  private static final int GENEVE = 6081;
+  private static final int LINUX_VXLAN = 8472;
+
   private Layers() {}
 
   /** The objects in which headers give their fields. */
@@ -110,12 +117,17 @@ final class Layers {
   /** A port is no proof, so a tunnel's layer is returned only if its header looks right. */
   static @Nullable Layer forUdpPort(int port, Cursor in) {
     return switch (port) {
-      case 4789, 8472 -> Vxlan.fits(in) ? Vxlan.LAYER : null;
-      case 2152 -> Gtp.fits(in) ? Gtp.LAYER : null;
-      case 4754 -> Gre.fits(in) ? Gre.LAYER : null;
-      case 6081 -> Geneve.fits(in) ? Geneve.LAYER : null;
+      case VXLAN, LINUX_VXLAN -> Vxlan.fits(in) ? Vxlan.LAYER : null;
+      case GTP -> Gtp.fits(in) ? Gtp.LAYER : null;
+      case GRE -> Gre.fits(in) ? Gre.LAYER : null;
+      case GENEVE -> Geneve.fits(in) ? Geneve.LAYER : null;
       default -> null;
     };
+  }
+
+  /** Whether {@link #forUdpPort} may give a layer. */
+  static boolean mayTunnel(int port) {
+    return port == GTP || port == GRE || port == VXLAN || port == GENEVE || port == LINUX_VXLAN;
   }
 
   static @Nullable Layer named(String proto, Packet packet) {

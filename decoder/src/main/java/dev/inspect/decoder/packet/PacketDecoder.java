@@ -15,6 +15,12 @@ public final class PacketDecoder {
     decode(frame, ++frames, reassembler, packet);
   }
 
+  /** As {@link #skip()}, but the frame's time counts for the fragments that wait. */
+  public void pass(Frame frame) {
+    reassembler.advance(frame.time());
+    frames++;
+  }
+
   /** Counts a frame that is not decoded, so that later packets keep their numbers. */
   public void skip() {
     frames++;

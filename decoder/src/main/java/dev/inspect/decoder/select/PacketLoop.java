@@ -8,6 +8,7 @@ import dev.inspect.capture.Summary;
 import dev.inspect.decoder.packet.Packet;
 import dev.inspect.decoder.packet.PacketDecoder;
 import dev.inspect.decoder.packet.PacketSink;
+import dev.inspect.decoder.packet.PlainEndpoints;
 import dev.inspect.decoder.record.RecordSink;
 import java.io.Closeable;
 import java.io.IOException;
@@ -45,6 +46,10 @@ public final class PacketLoop {
 
   private final FrameSource source;
   private final FrameFilter frames;
+
+  /** The filter on headers, if endpoints alone decide it. */
+  private final @Nullable Selection early;
+
   private final PacketFanOut sinks;
   private final RecordSink output;
   private final PacketDecoder decoder = new PacketDecoder();
@@ -61,6 +66,8 @@ public final class PacketLoop {
       FrameSource source, Filters filters, List<PacketSink> sinks, RecordSink output) {
     this.source = source;
     frames = filters.frames();
+    early =
+        filters.headers() instanceof Selection selection && !selection.isAll() ? selection : null;
     this.sinks = new PacketFanOut(sinks, filters.where(), filters.count());
     if (source.singleLink()) {
       this.sinks.detector.expectSingleLink();
@@ -102,11 +109,13 @@ public final class PacketLoop {
     if (sinks.full() || output.full() || !source.next(frame, idle)) {
       return false;
     }
-    if (frames.test(frame)) {
+    if (!frames.test(frame)) {
+      decoder.skip();
+    } else if (early != null && PlainEndpoints.read(frame, into) && !early.test(into)) {
+      decoder.pass(frame);
+    } else {
       decoder.decode(frame, into);
       selector.offer(into);
-    } else {
-      decoder.skip();
     }
     return true;
   }

@@ -10,6 +10,7 @@ import dev.inspect.decoder.select.Network;
 import dev.inspect.decoder.text.Addresses;
 import dev.inspect.decoder.text.Buffer;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -78,7 +79,7 @@ final class Sdp {
     Medium session = new Medium();
     Medium medium = session;
     for (String line : text.lines().toList()) {
-      String[] words = line.strip().split(" ++", -1);
+      String[] words = words(line.strip());
       String last = words[words.length - 1];
       if (line.startsWith("m=") && words.length >= 3) {
         medium = new Medium();
@@ -107,6 +108,13 @@ final class Sdp {
         medium.candidates.add(words);
       }
     }
+  }
+
+  private static String[] words(String line) {
+    String[] words = line.split(" ", -1);
+    return line.contains("  ")
+        ? Arrays.stream(words).filter(word -> !word.isEmpty()).toArray(String[]::new)
+        : words;
   }
 
   /** Leaves out a count or a TTL. */
@@ -166,7 +174,12 @@ final class Sdp {
   }
 
   boolean hasSecret() {
-    return SECRET.matcher(text).find();
+    // The pattern is slow to say no.
+    return (text.contains("inline:")
+            || text.contains("ice-pwd:")
+            || text.contains("key-mgmt:")
+            || text.contains("k="))
+        && SECRET.matcher(text).find();
   }
 
   /** The text without the keys of SRTP and the password of ICE. */
