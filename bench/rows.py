@@ -5,7 +5,6 @@ import hashlib
 import os
 import shutil
 import subprocess
-import sys
 import time
 from collections import Counter
 from pathlib import Path
@@ -18,7 +17,6 @@ from measure import INSPECT, Command, Process, Run, count, expect, run
 LINE = "^[0-9]{2}:[0-9]{2}:[0-9]{2}[.]"
 FLOOD = 1_000_000
 PINGS = 100_000
-USAGE_ERROR = 2
 STARTS = [
     "FILE",
     "-nr FILE --udp 9",
@@ -76,13 +74,41 @@ def few() -> int:
     return OPTIONS.runs if OTHER else min(OPTIONS.runs, 3)
 
 
+def title(name: str) -> str:
+    return name if name == "mixed" else name.upper()
+
+
 def summary() -> None:
-    for name in ("udp", "http"):
+    for name in ("mixed", "udp", "http"):
         file = inputs.get(WORK, name)
         ours = [INSPECT, "-r", file]
         other = opponent(ours, "tcpdump -n", ["tcpdump", "-nr", file])
         expect("the count of lines", count(ours, LINE), count(other[1], LINE))
-        race(f"summary lines, {name.upper()}", ours, other)
+        race(f"summary lines, {title(name)}", ours, other)
+
+
+def port() -> None:
+    file = inputs.get(WORK, "mixed")
+    ours = [INSPECT, "-r", file, "--udp", "9"]
+    other = opponent(ours, "tcpdump -n udp port 9", ["tcpdump", "-nr", file, "udp port 9"])
+    said = subprocess.run(ours, capture_output=True, text=True, check=True).stderr
+    expect("the summary", said.split(": ")[-1].strip(), f"{count(['tcpdump', '-qnr', file], LINE)} packets seen, 0 selected")
+    race("`--udp 9`, mixed", ours, other)
+
+
+def threads() -> None:
+    if OTHER:
+        return
+    mixed, udp, http = (inputs.get(WORK, name) for name in ("mixed", "udp", "http"))
+    works = {"lines, mixed": [mixed], "lines, UDP": [udp], "JSON, mixed": [mixed, "--json"], "JSON, UDP": [udp, "--json"], "calls, HTTP": [http, "--show", "calls"]}
+    for work, words in works.items():
+        two, one = ([INSPECT, *words, "--threads", number] for number in "21")
+        expect("the checksum of the output", checksum(two), checksum(one))
+        race(f"two threads: {work}", two, ("`--threads 1`", one))
+
+
+def checksum(command: Command) -> int:
+    return int(subprocess.check_output(["bash", "-o", "pipefail", "-c", '"$@" 2>/dev/null | cksum', "-", *command]).split()[0])
 
 
 def hexdump() -> None:
@@ -93,10 +119,11 @@ def hexdump() -> None:
 
 
 def json() -> None:
-    file = inputs.get(WORK, "udp")
-    ours = [INSPECT, "-r", file, "--format", "json"]
-    expect("the count of records", count(ours, '"payload_(text|hex)":'), inputs.UDP_PACKETS)
-    race("JSON with payloads, UDP", ours, opponent(ours, "tcpdump -n", ["tcpdump", "-nr", file]))
+    for name in ("mixed", "udp"):
+        file = inputs.get(WORK, name)
+        ours = [INSPECT, "-r", file, "--format", "json"]
+        expect("the count of records", count(ours, '"payload_(text|hex)":'), count(["tcpdump", "-qnr", file], LINE))
+        race(f"JSON with payloads, {title(name)}", ours, opponent(ours, "tcpdump -n", ["tcpdump", "-nr", file]))
 
 
 def ek() -> None:
@@ -161,7 +188,7 @@ def decrypted() -> None:
     ours = [INSPECT, "-r", file, "--keylog", keys, "--show", "messages"]
     expect("the count of messages", count(ours, " TCP  http  "), 2 * inputs.CONNECTIONS * inputs.REQUESTS_EACH)
     tshark = ["tshark", "-nr", file, "-o", f"tls.keylog_file:{keys}", "-Y", "http"]
-    race("HTTP messages, decrypted", ours, opponent(ours, "tshark -Y http", tshark), runs=few())
+    race("HTTP messages, calls, decrypted", ours, opponent(ours, "tshark -Y http", tshark), runs=few())
 
 
 def flows() -> None:
@@ -179,12 +206,12 @@ def transcript() -> None:
 
 
 def calls() -> None:
-    if subprocess.run([INSPECT, "-r", inputs.get(WORK, "small"), "--show", "calls"], capture_output=True).returncode == USAGE_ERROR:
-        print("bench: this checkout has no --show calls", file=sys.stderr)
+    if OTHER:
         return
-    show = [INSPECT, "-r", inputs.get(WORK, "http"), "--show"]
-    expect("the count of calls", count([*show, "calls"], LINE), inputs.CONNECTIONS * inputs.REQUESTS_EACH)
-    race("`--show calls` against `--show messages`, HTTP", [*show, "calls"], opponent([*show, "messages"]))
+    file = inputs.get(WORK, "http")
+    ours = [INSPECT, "-r", file, "--show", "calls"]
+    expect("the count of calls", count(ours, LINE), inputs.CONNECTIONS * inputs.REQUESTS_EACH)
+    race("HTTP calls", ours, ("`tshark -Y http`", ["tshark", "-nr", file, "-Y", "http"]), runs=few())
 
 
 def small() -> None:
@@ -228,6 +255,25 @@ def live() -> None:
     printed = (f"{median(share):.1f}% (least {min(share):.1f}%)" for share in shares)
     ratio = factor(median(shares[0]) / median(shares[1]))
     row(f"live `-A`: 1,000,000 datagrams in {median(floods):.1f} s", name, *printed, ratio, peaks(*runs))
+
+
+def flood() -> None:
+    """What is kept of the same flood as JSON, and in a file. It has no peer."""
+    if OTHER:
+        return
+    out = WORK / "flood.out"
+    for work, words, reader in (("as JSON", ["--json"], ["cat"]), ("with `--write`", ["-q", "-w", "-"], ["tcpdump", "-nAr"])):
+        kept, runs = [], []
+        for _ in range(OPTIONS.runs):
+            with out.open("wb") as file:
+                capture = Process(WORK, [INSPECT, "-i", "lo", "--udp", "9000", *words], file)
+                capture.await_line("listening on")
+                seconds = float(subprocess.check_output([WORK / "load", "flood", "9000", str(FLOOD)]))
+                runs.append(capture.stop())
+            kept.append(count([*reader, out], "x{64}"))
+        memory = f"{max(run.megabytes for run in runs):.0f} MB"
+        row(f"live {work}: 1,000,000 datagrams in {seconds:.1f} s", "", f"{FLOOD - min(kept):,} lost at most", "", "", memory)
+    out.unlink()
 
 
 def echo() -> None:
@@ -275,13 +321,13 @@ def soak() -> None:
     row("live for ten minutes, by minute", "", "", "", "", " ".join(map(str, resident)) + " MB")
 
 
-USUAL = [summary, hexdump, json, grep, where, by, streams, messages, decrypted, small, start, live, echo, memory]
-WITHOUT_PEER = [flows, transcript, calls]
+USUAL = [summary, port, threads, hexdump, json, grep, where, by, streams, messages, decrypted, small, start, live, flood, echo, memory]
+WITHOUT_PEER = [flows, transcript]
 ROWS = {function.__name__: function for function in [*USUAL, *WITHOUT_PEER, ek, soak]}
 
 parser = argparse.ArgumentParser(prog="bench/run", description="Times inspect against its peers.")
 parser.add_argument("rows", nargs="*", help=f"any of {', '.join(ROWS)}; the default is all but the slow last two")
-parser.add_argument("--against", type=Path, metavar="REV", help="race that commit in place of the peers; flows, transcript and calls need it")
+parser.add_argument("--against", type=Path, metavar="REV", help="race that commit in place of the peers; flows and transcript need it")
 parser.add_argument("--runs", type=int, default=5)
 parser.add_argument("--work", type=Path, required=True, help=argparse.SUPPRESS)
 OPTIONS = parser.parse_args()
