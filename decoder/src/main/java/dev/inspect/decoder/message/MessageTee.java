@@ -1,10 +1,20 @@
 package dev.inspect.decoder.message;
 
 import dev.inspect.decoder.flow.Side;
+import dev.inspect.decoder.flow.stream.StreamTee;
 import dev.inspect.decoder.message.parse.Message;
 
 /** Two listeners as one. */
-public record MessageTee(MessageListener first, MessageListener second) implements MessageListener {
+public final class MessageTee extends StreamTee implements MessageListener {
+  private final MessageListener first;
+  private final MessageListener second;
+
+  public MessageTee(MessageListener first, MessageListener second) {
+    super(first, second);
+    this.first = first;
+    this.second = second;
+  }
+
   @Override
   public void message(Side from, long time, Message message) {
     first.message(from, time, message);
@@ -12,27 +22,9 @@ public record MessageTee(MessageListener first, MessageListener second) implemen
   }
 
   @Override
-  public void data(Side from, long time, long offset, byte[] data, int at, int length) {
-    first.data(from, time, offset, data, at, length);
-    second.data(from, time, offset, data, at, length);
-  }
-
-  @Override
   public void plaintext(Side from, long time, long offset, byte[] data, int at, int length) {
     first.plaintext(from, time, offset, data, at, length);
     second.plaintext(from, time, offset, data, at, length);
-  }
-
-  @Override
-  public void gap(Side from, long time, long offset, long missing) {
-    first.gap(from, time, offset, missing);
-    second.gap(from, time, offset, missing);
-  }
-
-  @Override
-  public void end(Side from, long time) {
-    first.end(from, time);
-    second.end(from, time);
   }
 
   @Override
@@ -45,11 +37,5 @@ public record MessageTee(MessageListener first, MessageListener second) implemen
   public void reclaim() {
     first.reclaim();
     second.reclaim();
-  }
-
-  @Override
-  public void close(long time) {
-    first.close(time);
-    second.close(time);
   }
 }

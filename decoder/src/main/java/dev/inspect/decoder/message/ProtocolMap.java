@@ -16,9 +16,9 @@ import dev.inspect.decoder.packet.Endpoints;
 import dev.inspect.decoder.packet.Packet;
 import dev.inspect.decoder.select.Ports;
 import java.util.ArrayList;
-import java.util.Arrays;
-import java.util.BitSet;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** Says which protocol some traffic is: by the user's word, by its ports, or by its content. */
@@ -34,11 +34,11 @@ public final class ProtocolMap {
   private final List<EmbeddedProtocol> embedded = new ArrayList<>();
   private final List<Assignment> assignments;
 
-  private final BitSet udpPorts = new BitSet();
-  private final BitSet usualPorts = new BitSet();
+  /** A bit for each UDP port that a protocol names: the packet view asks about every datagram. */
+  private final long[] tellingPorts = new long[1024];
 
-  /** Both as bare bits: the packet view asks about every datagram, and the no must be quick. */
-  private final long[] tellingPorts;
+  /** For each of those, a bit for each of {@link #datagrams} that names it. */
+  private final Map<Integer, Integer> namers = new HashMap<>();
 
   /** By an offset and the byte there, a bit for each of {@link #datagrams} that is worth asking. */
   private int @Nullable [] screen;
@@ -63,31 +63,42 @@ public final class ProtocolMap {
       if (protocol instanceof DatagramProtocol datagram) {
 
         datagrams.add(datagram);
-        for (int port : datagram.usualPorts()) {
-          usualPorts.set(port);
-        }
-        for (int port : datagram.ports()) {
-          udpPorts.set(port);
-        }
+        addTelling(datagram.usualPorts());
+        addTelling(datagram.ports());
       }
     }
-    BitSet both = (BitSet) udpPorts.clone();
-    both.or(usualPorts);
-    tellingPorts = Arrays.copyOf(both.toLongArray(), 1024);
+  }
+
+  private void addTelling(List<Integer> ports) {
+    for (int port : ports) {
+      tellingPorts[port >> 6] |= 1L << port;
+      namers.put(port, namers.getOrDefault(port, 0) | 1 << (datagrams.size() - 1));
+    }
   }
 
   /** Returns the protocol that ports alone decide, if they do. The server's port counts first. */
   @Nullable Protocol byPort(boolean tcp, int server, int client) {
     Protocol assigned = assigned(tcp, server);
     assigned = assigned == null ? assigned(tcp, client) : assigned;
-    if (assigned == null && !tcp && (udpPorts.get(server) || udpPorts.get(client))) {
-      for (DatagramProtocol protocol : datagrams) {
-        if (protocol.ports().contains(udpPorts.get(server) ? server : client)) {
-          return protocol;
-        }
+    if (assigned != null || tcp) {
+      return assigned;
+    }
+    Protocol owner = owner(server);
+    return owner == null ? owner(client) : owner;
+  }
+
+  private @Nullable Protocol owner(int port) {
+    for (int left = namers(port); left != 0; left &= left - 1) {
+      DatagramProtocol protocol = datagrams.get(Integer.numberOfTrailingZeros(left));
+      if (protocol.ports().contains(port)) {
+        return protocol;
       }
     }
-    return assigned;
+    return null;
+  }
+
+  private int namers(int port) {
+    return isTelling(port) ? namers.getOrDefault(port, 0) : 0;
   }
 
   private @Nullable Protocol assigned(boolean tcp, int port) {
@@ -163,13 +174,12 @@ public final class ProtocolMap {
   private @Nullable DatagramProtocol likely(
       @Nullable Expectation expected, int port, int otherPort, byte[] data, int at, int end) {
     DatagramProtocol announced = expected == null ? null : expected.match(data, at, end);
-    if (announced == null && (usualPorts.get(port) || usualPorts.get(otherPort))) {
-      for (DatagramProtocol protocol : datagrams) {
-        List<Integer> usual = protocol.usualPorts();
-        if ((usual.contains(port) || usual.contains(otherPort))
-            && protocol.plausible(data, at, end)) {
-          return protocol;
-        }
+    for (int left = namers(port) | namers(otherPort);
+        announced == null && left != 0;
+        left &= left - 1) {
+      DatagramProtocol protocol = datagrams.get(Integer.numberOfTrailingZeros(left));
+      if (protocol.plausible(data, at, end)) {
+        return protocol;
       }
     }
     return announced;

@@ -4,7 +4,15 @@ import dev.inspect.decoder.flow.Side;
 import dev.inspect.decoder.flow.StreamListener;
 
 /** Two listeners as one. */
-public record StreamTee(StreamListener first, StreamListener second) implements StreamListener {
+public class StreamTee implements StreamListener {
+  private final StreamListener first;
+  private final StreamListener second;
+
+  public StreamTee(StreamListener first, StreamListener second) {
+    this.first = first;
+    this.second = second;
+  }
+
   @Override
   public void data(Side from, long time, long offset, byte[] data, int at, int length) {
     first.data(from, time, offset, data, at, length);

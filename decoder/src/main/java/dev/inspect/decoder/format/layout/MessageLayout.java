@@ -53,8 +53,8 @@ final class MessageLayout {
   }
 
   static void notes(List<String> notes, TextWriter out) {
-    for (String note : notes) {
-      out.style(Style.WARNING).ascii("  [").text(note).ascii("]");
+    for (int i = 0; i < notes.size(); i++) {
+      out.style(Style.WARNING).ascii("  [").text(notes.get(i)).ascii("]");
     }
   }
 

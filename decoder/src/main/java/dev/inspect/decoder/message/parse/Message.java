@@ -34,12 +34,13 @@ public final class Message {
   private final String protocol;
   private final @Nullable String kind;
   private final String summary;
-  private final List<String> notes = new ArrayList<>(0);
+  private List<String> notes = List.of();
   private String context = "";
   private String mediaType = "";
   private @Nullable String gist;
-  private Consumer<FieldVisitor> fields = out -> {};
-  private Supplier<List<String>> details = List::of;
+  private @Nullable OwnField firstField;
+  private @Nullable OwnField lastField;
+  private @Nullable Supplier<List<String>> details;
   private @Nullable Headers headers;
   private @Nullable Headers trailers;
   private @Nullable Payload payload;
@@ -74,17 +75,26 @@ public final class Message {
    * Adds fields of the protocol's own. {@code more} runs only if they are read; it must not throw.
    */
   public Message with(Consumer<FieldVisitor> more) {
-    fields = fields.andThen(more);
+    return add(OwnField.of(more));
+  }
+
+  private Message add(OwnField field) {
+    if (lastField == null) {
+      firstField = field;
+    } else {
+      lastField.next = field;
+    }
+    lastField = field;
     return this;
   }
 
   /** Adds a field, unless its value is empty. */
   public Message with(Field field, String value) {
-    return value.isEmpty() ? this : with(out -> out.text(field, value));
+    return value.isEmpty() ? this : add(OwnField.text(field, value));
   }
 
   public Message with(Field field, long value) {
-    return with(out -> out.number(field, value));
+    return add(OwnField.number(field, value));
   }
 
   /** Adds a list, unless it is empty. */
@@ -93,7 +103,7 @@ public final class Message {
   }
 
   public Message flag(Field field, boolean set) {
-    return set ? with(out -> out.flag(field, true)) : this;
+    return set ? add(OwnField.flag(field)) : this;
   }
 
   /** Marks what took a key to read. */
@@ -164,6 +174,7 @@ public final class Message {
   /** Points out something wrong, unless {@code note} is null. */
   public Message note(@Nullable String note) {
     if (note != null) {
+      notes = new ArrayList<>(notes);
       notes.add(note);
     }
     return this;
@@ -192,7 +203,7 @@ public final class Message {
   }
 
   public List<String> details() {
-    return details.get();
+    return details == null ? List.of() : details.get();
   }
 
   public Message headers(Headers sent) {
@@ -314,7 +325,9 @@ public final class Message {
 
   /** Gives the protocol's own fields. */
   public void describe(FieldVisitor out) {
-    fields.accept(out);
+    for (OwnField field = firstField; field != null; field = field.next) {
+      field.describe(out);
+    }
   }
 
   public long time() {
@@ -339,7 +352,7 @@ public final class Message {
     Message copy = copy(true);
     FieldValues values = new FieldValues(field -> true);
     describe(values);
-    copy.fields = values::describe;
+    copy.with(values::describe);
     copy.cost += values.cost();
     return copy;
   }
@@ -350,7 +363,7 @@ public final class Message {
   public Message copy(boolean content) {
     Message copy =
         new Message(protocol, kind, summary).about(context).shown(shown).failed(failed).at(time);
-    copy.notes.addAll(notes);
+    copy.notes = notes;
     copy.gist = gist;
     copy.revealed = revealed;
     copy.openEnded = openEnded;
