@@ -160,6 +160,13 @@
   </build>
 
   <profiles>
+    <!-- A profile, so that the command's build never downloads Spark. -->
+    <profile>
+      <id>spark</id>
+      <modules>
+        <module>spark</module>
+      </modules>
+    </profile>
     <!-- A profile, so that a user's first build neither downloads nor waits for the checkers. -->
     <profile>
       <id>lint</id>

@@ -5,5 +5,5 @@
 is_stale() {
   local built=$1/target/app/built
   [[ ! -e $built ||
-    -n $(find "$1/pom.xml" "$1"/*/pom.xml "$1"/*/src/main "$1/scripts/build" -newer "$built" -print -quit) ]]
+    -n $(find "$1/pom.xml" "$1"/{capture,decoder,relay,cli}/{pom.xml,src/main} "$1/scripts/build" -newer "$built" -print -quit) ]]
 }

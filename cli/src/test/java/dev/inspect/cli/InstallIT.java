@@ -31,7 +31,7 @@ class InstallIT {
 
   @BeforeAll
   static void makePackages() {
-    Inspect.shell("chmod 755 " + folder + " && scripts/package && cp dist/* " + folder).ok();
+    Inspect.shell("chmod 755 " + folder + " && scripts/package command && cp dist/* " + folder).ok();
   }
 
   static List<String> javas() throws IOException {
