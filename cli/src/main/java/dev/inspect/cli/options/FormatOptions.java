@@ -30,7 +30,8 @@ public final class FormatOptions extends OptionSet {
     JSON,
     CSV,
     RAW,
-    HAR
+    HAR,
+    HTML
   }
 
   enum When {
@@ -40,7 +41,7 @@ public final class FormatOptions extends OptionSet {
   }
 
   final Setting<Kind> kind =
-      setting("--format", "FORMAT", Kind.TEXT, "text (default), json, csv, raw bytes or har.");
+      setting("--format", "FORMAT", Kind.TEXT, "text (default), json, csv, raw, har or html.");
 
   final List<String> fields =
       commaSeparated("--fields", "A,B.C", "Only these fields, such as src,ip.ttl.");
@@ -129,7 +130,7 @@ public final class FormatOptions extends OptionSet {
 
   /** Whether the output is one document, which {@link Reports} makes. */
   boolean isReport() {
-    return kind.get() == Kind.HAR;
+    return kind.get() == Kind.HAR || kind.get() == Kind.HTML;
   }
 
   /** What programs read keeps its secrets, but for the summaries. */
@@ -160,7 +161,8 @@ public final class FormatOptions extends OptionSet {
                       : fields,
                   aliases);
           case RAW -> Format.raw(Descriptor.STDOUT == Descriptor.TERMINAL);
-          case HAR -> throw new IllegalStateException(kind.get() + " is not a list of records");
+          case HAR, HTML ->
+              throw new IllegalStateException(kind.get() + " is not a list of records");
         };
     return new Printer(Stdout.STREAM, format);
   }

@@ -33,11 +33,14 @@ public final class Job {
   /** What writes the records, unless none are wanted or a screen shows them. */
   @Nullable Printer printer;
 
+  /** What writes the run as a web page when it ends. */
+  @Nullable PageOutput page;
+
   @Nullable Subject subject;
   boolean filteredByKernel;
   long echoRate;
   private boolean framed = true;
-  private @Nullable String ready;
+  @Nullable String ready;
   private @Nullable PcapngExtras extras;
 
   /** The source stays its opener's to close. */
@@ -106,7 +109,7 @@ public final class Job {
     }
     Shutdown.onSignal(stop);
     if (ready != null) {
-      Console.say(ready);
+      Console.say(ready + (page == null ? "" : "; the page is written at the end"));
     }
     try (Watch watch = new Watch(limit, stop, checks)) {
       if (subject != null) {
@@ -114,10 +117,16 @@ public final class Job {
       }
       pipeline.run();
     } catch (IOException e) {
+      if (page != null) {
+        page.write(pipeline, e);
+      }
       if (source.live()) {
         summarize(pipeline, quiet, filteredByKernel ? countUnread() : 0);
       }
       throw e;
+    }
+    if (page != null) {
+      page.write(pipeline, null);
     }
     summarize(pipeline, quiet, 0);
   }

@@ -14,6 +14,7 @@ import dev.inspect.decoder.packet.PacketSink;
 import dev.inspect.decoder.record.Masking;
 import dev.inspect.decoder.record.RecordSink;
 import dev.inspect.decoder.select.Ports;
+import dev.inspect.decoder.view.FlowObserver;
 import dev.inspect.decoder.view.Query;
 import dev.inspect.decoder.view.View;
 import dev.inspect.decoder.view.top.Board;
@@ -105,10 +106,11 @@ public final class PipelineOptions extends OptionSet {
 
   /** Gives up root, runs until the source ends or is stopped, and prints the summary. */
   public void run(Job job) throws IOException {
-    Query query = format.isReport() ? Reports.adapt(query(job), this) : query(job);
-    if (query.records().where() != null && query.view() != View.PACKETS) {
+    Query asked = query(job);
+    if (asked.records().where() != null && asked.view() != View.PACKETS) {
       explainSaving();
     }
+    Query query = format.isReport() ? Reports.adapt(asked, this, job) : asked;
     try (Pipeline pipeline =
         Pipeline.open(query, job.source, new Destinations(query, job), view.threads.get())) {
       job.run(pipeline, select.duration(), format.quiet(), query.view() == View.TOP);
@@ -162,6 +164,11 @@ public final class PipelineOptions extends OptionSet {
       RecordSink sink = format.printer(query.view(), query.search());
       job.printer = sink instanceof Printer printer && query.view() != View.TOP ? printer : null;
       return job.subject == null ? sink : job.subject.arrange(sink);
+    }
+
+    @Override
+    public @Nullable FlowObserver flows() {
+      return job.page == null ? null : job.page.observer();
     }
 
     @Override

@@ -1,7 +1,9 @@
 package dev.inspect.cli.options;
 
+import dev.inspect.cli.run.Descriptor;
 import dev.inspect.cli.run.Stdout;
 import dev.inspect.decoder.format.har.HarWriter;
+import dev.inspect.decoder.format.html.ReportFilter;
 import dev.inspect.decoder.record.RecordSink;
 import dev.inspect.decoder.view.Query;
 import dev.inspect.decoder.view.View;
@@ -23,6 +25,10 @@ final class Reports {
     UsageException.require(
         !options.save.takesStdout(), name + " needs stdout: give --write a file");
     UsageException.require(!view.flows.side.given(), name + " covers both sides: leave out --side");
+    if (format.kind.get() == FormatOptions.Kind.HTML) {
+      checkPage(view, format);
+      return;
+    }
     UsageException.require(
         view.show.orElse(View.CALLS) == View.CALLS, name + " holds only calls: leave out --show");
     UsageException.require(
@@ -31,11 +37,47 @@ final class Reports {
     view.check(View.CALLS, format);
   }
 
-  static Query adapt(Query query, PipelineOptions options) {
-    return query.with(query.messages().callsOf(HarWriter.PROTOCOLS));
+  private static void checkPage(ViewOptions view, FormatOptions format) {
+    UsageException.require(
+        ReportFilter.SUBJECTS.contains(view.show.orElse(View.CALLS)),
+        "--format html has views of its own: leave out --show");
+    UsageException.require(
+        view.limit.get() == Long.MAX_VALUE,
+        "--format html has no records to count: use --count or --duration");
+    view.flows.check(View.FLOWS);
+    view.messages.check(View.CALLS);
+    view.ask.check(subject(view), format);
+    UsageException.require(
+        Descriptor.STDOUT != Descriptor.TERMINAL,
+        "--format html is for a browser: add > report.html");
+  }
+
+  /** The records that --where is about. */
+  private static View subject(ViewOptions view) {
+    String where = view.ask.where();
+    return view.show.orElse(where == null ? View.CALLS : ReportFilter.subject(where));
+  }
+
+  /** Returns the query to run. A page does its own picking, and is given to the job here. */
+  static Query adapt(Query query, PipelineOptions options, Job job) {
+    if (options.format.kind.get() == FormatOptions.Kind.HAR) {
+      return query.with(query.messages().callsOf(HarWriter.PROTOCOLS));
+    }
+    job.page = new PageOutput(query, subject(options.view), job, version());
+    return new Query(
+        query.view(),
+        query.packets(),
+        null,
+        query.flows(),
+        query.messages(),
+        query.records().where(null),
+        query.decryption());
   }
 
   static RecordSink records(Query query, Job job) {
+    if (job.page != null) {
+      return RecordSink.NONE;
+    }
     HarWriter archive = new HarWriter(Stdout.STREAM, query.records().masking(), version());
     job.printer = archive.printer();
     return archive;

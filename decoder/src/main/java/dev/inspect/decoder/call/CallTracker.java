@@ -47,9 +47,14 @@ public final class CallTracker implements MessageListener.Factory, Sink {
 
   @Override
   public void summarize(Summary summary) {
+    summarizeCalls(summary);
+    summary.count(unread, "byte(s) in no known message (see --show messages)");
+  }
+
+  /** Adds all but the bytes of no known protocol, for a run that shows those. */
+  public void summarizeCalls(Summary summary) {
     summary.add(leftOut);
     summary.count(orphans, "reply(ies) to requests that were not captured");
     summary.count(toGroups, "request(s) to a multicast group left out");
-    summary.count(unread, "byte(s) in no known message (see --show messages)");
   }
 }

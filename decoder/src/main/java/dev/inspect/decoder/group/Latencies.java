@@ -6,7 +6,7 @@ import org.HdrHistogram.PackedHistogram;
 import org.jspecify.annotations.Nullable;
 
 /** A group's latencies: themselves while they are few, and then a histogram within 1% of them. */
-final class Latencies {
+public final class Latencies {
   private static final int FEW = 64;
 
   /** Two digits give buckets no wider than 1/128 of their values. */
@@ -28,7 +28,30 @@ final class Latencies {
     }
   }
 
-  void add(long nanos) {
+  public boolean isEmpty() {
+    return count == 0;
+  }
+
+  /** Takes over the latencies of another, which is of no use afterwards. */
+  public void addAll(Latencies other) {
+    if (other.histogram == null) {
+      Arrays.stream(other.few, 0, (int) other.count).forEach(this::add);
+      return;
+    }
+    if (histogram == null) {
+      Arrays.stream(few, 0, (int) count).forEach(other::add);
+      few = other.few;
+      histogram = other.histogram;
+      count = other.count;
+    } else {
+      histogram.add(other.histogram);
+      count += other.count;
+    }
+    min = Math.min(min, other.min);
+    max = Math.max(max, other.max);
+  }
+
+  public void add(long nanos) {
     min = Math.min(min, nanos);
     max = Math.max(max, nanos);
     if (count == FEW) {
@@ -48,7 +71,7 @@ final class Latencies {
   }
 
   /** The least latency that this share of them do not exceed. */
-  long percentile(int percent) {
+  public long percentile(int percent) {
     if (percent == 0 || percent == 100) {
       return percent == 0 ? min : max;
     } else if (histogram != null) {

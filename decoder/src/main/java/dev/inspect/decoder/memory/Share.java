@@ -25,7 +25,7 @@ public enum Share {
   OUTPUT(20, 2048),
   /** Streams that wait for a search to select them. */
   BACKLOGS(6, 16),
-  /** The rows of the full-screen view. */
+  /** The rows of the full-screen view, or the ladders and calls of an HTML report. */
   BOARD(14, 48);
 
   /** A flow, and the readers of its two directions. */

@@ -10,11 +10,11 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** Sums up datagrams for the packet view, and loads the protocols only when one comes. */
-final class DatagramSummaries implements PacketRecord.Summarizer {
+public final class DatagramSummaries implements PacketRecord.Summarizer {
   private @Nullable ProtocolMap protocols;
 
   /** Bad assignments fail at once. */
-  DatagramSummaries(List<String> assignments) {
+  public DatagramSummaries(List<String> assignments) {
     protocols = assignments.isEmpty() ? null : Protocols.map(assignments);
   }
 

@@ -1,5 +1,6 @@
 package dev.inspect.decoder.view;
 
+import dev.inspect.capture.Summary;
 import dev.inspect.capture.linux.HostSockets;
 import dev.inspect.decoder.call.CallTracker;
 import dev.inspect.decoder.finding.Finding;
@@ -15,6 +16,7 @@ import dev.inspect.decoder.packet.Packet;
 import dev.inspect.decoder.packet.PacketRecord;
 import dev.inspect.decoder.packet.PacketSink;
 import dev.inspect.decoder.record.RecordSink;
+import dev.inspect.decoder.record.Sink;
 import java.io.IOException;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -58,7 +60,13 @@ public final class Views {
         live,
         (flow, account) ->
             new MessageTee(new FlowOutput(flow, records), calls.open(flow, account)));
-    router.attach(calls);
+    router.attach(
+        new Sink() {
+          @Override
+          public void summarize(Summary summary) {
+            calls.summarizeCalls(summary);
+          }
+        });
     if (query.decryption().plaintext()) {
       router.plaintext(live);
     }

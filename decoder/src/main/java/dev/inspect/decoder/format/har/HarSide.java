@@ -41,7 +41,11 @@ final class HarSide {
     for (int i = 0; i < parts.size(); i++) {
       Message part = parts.get(i).message();
       add(headers.isEmpty() ? part.headers() : null, redaction, headers);
-      add(part.trailers(), redaction, trailers);
+      // A gRPC call that fails at once has its status among its headers.
+      add(
+          part.trailers() == parts.get(0).message().headers() ? null : part.trailers(),
+          redaction,
+          trailers);
       Payload payload = part.payload();
       whole &= i < parts.size() - 1 || half.omitted() == 0;
       if (payload != null && whole) {

@@ -170,12 +170,9 @@ final class SecretScanner {
       hide(
           colon >= 0 && colon < sign ? colon + 1 : sign - start >= SHORTEST_TOKEN ? start : sign,
           sign);
-    } else if (colon >= 0
-        && peek(start) != '['
-        && text.startsWith("...", until(colon, "."))
-        && !Scan.isDigit(peek(colon + 1))) {
+    } else if (colon >= 0 && peek(start) != '[' && !Scan.isDigit(peek(colon + 1))) {
       // A summary was cut before the @.
-      hide(colon + 1, until(colon, "."));
+      hide(colon + 1, colon + text.substring(colon, at).indexOf("..."));
     }
   }
 

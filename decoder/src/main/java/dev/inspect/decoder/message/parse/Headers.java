@@ -146,7 +146,7 @@ public final class Headers {
   }
 
   /** About how many bytes of memory these hold. */
-  long cost() {
+  public long cost() {
     return OVERHEAD
         + (ends.length == 1
             ? 0
