@@ -17,6 +17,7 @@ from measure import INSPECT, Command, Process, Run, count, expect, run
 LINE = "^[0-9]{2}:[0-9]{2}:[0-9]{2}[.]"
 FLOOD = 1_000_000
 PINGS = 100_000
+USAGE_ERROR = 2
 STARTS = [
     "FILE",
     "-nr FILE --udp 9",

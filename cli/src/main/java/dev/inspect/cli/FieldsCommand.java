@@ -175,8 +175,8 @@ final class FieldsCommand extends Command {
   private static String section(String owner, List<Catalogue.Entry> entries) {
     StringBuilder text = new StringBuilder(title(owner)).append(":\n");
     for (Catalogue.Entry entry : entries) {
-      String name = ("  %-" + (TYPE_COLUMN - 4) + "s  ").formatted(entry.path());
-      String start = ("%-" + (MEANING_COLUMN - 2) + "s  ").formatted(name + type(entry.field()));
+      String name = HelpPage.column("  " + entry.path(), TYPE_COLUMN);
+      String start = HelpPage.column(name + type(entry.field()), MEANING_COLUMN);
       text.append(HelpPage.wrap(start, meaning(entry.field()).replace("`", ""), MEANING_COLUMN));
     }
     return text.toString();

@@ -103,7 +103,12 @@ final class HelpPage {
   }
 
   private void entry(String term, String description) {
-    page.append(wrap(("  %-" + (TERM - 4) + "s  ").formatted(term), description, TERM));
+    page.append(wrap(column("  " + term, TERM), description, TERM));
+  }
+
+  /** Pads a text to a width, with two spaces at least. */
+  static String column(String text, int width) {
+    return text + " ".repeat(Math.max(2, width - text.length()));
   }
 
   static String wrap(String start, String text, int indent) {

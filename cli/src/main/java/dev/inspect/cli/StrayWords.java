@@ -108,7 +108,7 @@ final class StrayWords {
     if (Set.of("text", "json", "csv", "raw").contains(word)) {
       return "did you mean --format " + word + "?";
     }
-    boolean known = Commands.forArguments().getCommandSpec().optionsMap().containsKey("--" + word);
+    boolean known = Commands.whole().getCommandSpec().optionsMap().containsKey("--" + word);
     return known ? "did you mean --" + word + "?" : null;
   }
 }

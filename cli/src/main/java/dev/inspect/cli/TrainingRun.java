@@ -49,12 +49,22 @@ public final class TrainingRun {
   public static void main(String[] arguments) throws IOException {
     Shutdown.install();
     OutOfMemory.install();
-    Path home = Path.of(arguments[0]);
+    int code = 1;
+    try {
+      train(Path.of(arguments[0]));
+      code = 0;
+    } finally {
+      // Any other way out would wait for this call.
+      Shutdown.exit(code);
+    }
+  }
+
+  private static void train(Path home) throws IOException {
     for (String line : LINES) {
       run(line, home);
     }
     // Without the test, root would have libpcap installed.
-    if (Libpcap.available()) {
+    if (hasLibpcap()) {
       run("@http.pcap tcp port 8080", home);
     }
     // No stream is a terminal here, so this asks for a width that it does not get.
@@ -66,7 +76,15 @@ public final class TrainingRun {
         loadAll(jar);
       }
     }
-    Shutdown.exit(0);
+  }
+
+  private static boolean hasLibpcap() {
+    try {
+      return Libpcap.available();
+    } catch (LinkageError e) {
+      // JNA has no native code for this system, on which files can still be read.
+      return false;
+    }
   }
 
   /** A word that starts with @ names a sample. */

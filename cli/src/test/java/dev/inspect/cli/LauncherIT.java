@@ -122,6 +122,42 @@ class LauncherIT {
   }
 
   @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "http.pcap",
+        "udp4.pcap -n --udp 8080 --json",
+        "http.pcap tcp port 8080",
+        "mqtt.pcap --show calls",
+        "reset.pcap --show flows",
+        "https.pcap --keylog https.keys",
+        "--help",
+        "fields"
+      })
+  void aUsualLineLoadsNoClassFromAJar(String line) {
+    String log =
+        Inspect.shell(
+                "cd samples && INSPECT_JAVA_OPTIONS=-Xlog:class+load " + launcher + " " + line)
+            .ok()
+            .out();
+    assertTrue(log.contains("picocli.CommandLine source: shared objects file"));
+    assertEquals(
+        List.of(), log.lines().filter(loaded -> loaded.contains("source: file:")).toList());
+  }
+
+  @Test
+  void anArchiveIsMadeWhereNativeCodeCannotBeLoaded(@TempDir Path other) {
+    String app = other + "/app";
+    Inspect.shell(
+            "cp -r %s/app %s && sed -i 's/-Djna.boot.library.path=/-Djna.noclasspath=true -Dunused=/' %s/bin/inspect"
+                .formatted(folder, app, app))
+        .ok();
+    assertReads(app + "/bin/inspect" + READ);
+    Inspect.shell(NEEDS_ARCHIVE + app + "/bin/inspect" + READ)
+        .ok()
+        .said("SharedArchiveFile=" + app);
+  }
+
+  @ParameterizedTest
   @CsvSource({
     "-XX:MaxRAM=512m, 308",
     "-XX:MaxRAM=256g, 8192",

@@ -9,6 +9,7 @@ import dev.inspect.cli.syntax.Setting;
 import dev.inspect.relay.Relay;
 import dev.inspect.relay.Target;
 import dev.inspect.relay.UserAddresses;
+import dev.inspect.relay.net.Resolver;
 import dev.inspect.relay.tunnel.TunnelAgent;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -40,6 +41,7 @@ final class ExposeCommand extends Command {
 
   @Override
   public int call() throws IOException {
+    Resolver.disableCache();
     Target target = parse("TARGET", () -> UserAddresses.target(to.get()));
     Target server = parse("--server", () -> UserAddresses.target(address.get()));
     require(

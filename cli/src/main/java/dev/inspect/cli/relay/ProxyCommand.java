@@ -15,6 +15,7 @@ import dev.inspect.relay.Target;
 import dev.inspect.relay.UserAddresses;
 import dev.inspect.relay.forward.ForwardProxy;
 import dev.inspect.relay.forward.HostPolicy;
+import dev.inspect.relay.net.Resolver;
 import dev.inspect.relay.net.Sockets;
 import dev.inspect.relay.proxy.StreamProxy;
 import dev.inspect.relay.proxy.UdpProxy;
@@ -60,6 +61,7 @@ public final class ProxyCommand extends Command {
 
   @Override
   public int call() throws IOException {
+    Resolver.disableCache();
     Address from = parse("LISTEN", () -> UserAddresses.listen(listen.get()));
     String target = to.orNull();
     require(connect.isSet() == (target == null), "give one of --to TARGET and --connect");

@@ -14,7 +14,6 @@ import dev.inspect.cli.syntax.Setting;
 import dev.inspect.decoder.view.View;
 import dev.inspect.relay.Relay;
 import dev.inspect.relay.RelayLimits;
-import dev.inspect.relay.net.Resolver;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
@@ -22,10 +21,6 @@ import org.jspecify.annotations.Nullable;
 
 /** What every command that relays has: limits, and the pipeline for its frames. */
 final class RelayOptions extends OptionSet {
-  static {
-    Resolver.disableCache();
-  }
-
   final Setting<String> connectTimeout =
       setting("--connect-timeout", "TIME", "10s", "How long a target has to answer (10s).");
 

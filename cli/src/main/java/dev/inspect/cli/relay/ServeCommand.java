@@ -9,6 +9,7 @@ import dev.inspect.cli.syntax.Command;
 import dev.inspect.cli.syntax.Setting;
 import dev.inspect.relay.Relay;
 import dev.inspect.relay.UserAddresses;
+import dev.inspect.relay.net.Resolver;
 import dev.inspect.relay.net.Sockets;
 import dev.inspect.relay.tunnel.TunnelServer;
 import java.io.IOException;
@@ -43,6 +44,7 @@ final class ServeCommand extends Command {
 
   @Override
   public int call() throws IOException {
+    Resolver.disableCache();
     Address agents = parse("--listen", () -> UserAddresses.listen(listen.get()));
     Address clients = parse("--public", () -> UserAddresses.listen(entrance.get()));
     require(

@@ -12,10 +12,12 @@ public final class TunnelCommand extends Command {
   }
 
   @Override
+  protected List<Command> subcommands() {
+    return List.of(new KeysCommand(), new ServeCommand(), new ExposeCommand());
+  }
+
+  @Override
   protected void configure(CommandSpec spec) {
-    for (Command command : List.of(new KeysCommand(), new ServeCommand(), new ExposeCommand())) {
-      spec.addSubcommand(null, command.parser());
-    }
     spec.usageMessage()
         .footer(
             "",

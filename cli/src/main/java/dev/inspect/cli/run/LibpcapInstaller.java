@@ -15,6 +15,9 @@ public final class LibpcapInstaller {
   private LibpcapInstaller() {}
 
   public static void ensure() throws IOException {
+    // JNA starts Java's logging, which opens every jar to find a back end if it can read its
+    // settings.
+    System.getProperties().putIfAbsent("java.util.logging.config.file", "");
     if (Libpcap.available() || Libc.geteuid() != 0 || !Files.isExecutable(Path.of(APT_GET))) {
       return;
     }

@@ -48,12 +48,8 @@ public final class Shutdown {
   public static void exit(int exitCode) {
     code = aborted ? 1 : exitCode;
     FINISHED.countDown();
-    try {
-      System.exit(code);
-    } finally {
-      // There was no memory left even for that.
-      Runtime.getRuntime().halt(code);
-    }
+    // No hook has work left, and from Java 21 System.exit opens every jar in search of a logger.
+    Runtime.getRuntime().halt(code);
   }
 
   /** Ends the run with exit 1, from any thread. Files get a moment to be finished. */

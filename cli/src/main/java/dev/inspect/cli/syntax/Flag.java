@@ -1,13 +1,11 @@
 package dev.inspect.cli.syntax;
 
-import picocli.CommandLine.Model.ArgSpec;
-
 /** An option that takes no value. */
 public final class Flag {
-  private final ArgSpec spec;
+  private final ValueBinding binding;
 
-  Flag(ArgSpec spec) {
-    this.spec = spec;
+  Flag(ValueBinding binding) {
+    this.binding = binding;
   }
 
   public boolean isSet() {
@@ -16,7 +14,7 @@ public final class Flag {
 
   /** How often it was given. It is at most 1, unless the flag is a counted one. */
   public int count() {
-    Object value = spec.getValue();
+    Object value = binding.get();
     return value instanceof boolean[] uses ? uses.length : Boolean.TRUE.equals(value) ? 1 : 0;
   }
 }

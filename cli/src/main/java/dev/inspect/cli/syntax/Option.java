@@ -3,14 +3,13 @@ package dev.inspect.cli.syntax;
 import static java.util.Objects.requireNonNull;
 
 import org.jspecify.annotations.Nullable;
-import picocli.CommandLine.Model.ArgSpec;
 
 /** An option with one value and no default. If it is given twice, the last value holds. */
 public final class Option<T> {
-  private final ArgSpec spec;
+  private final ValueBinding binding;
 
-  Option(ArgSpec spec) {
-    this.spec = spec;
+  Option(ValueBinding binding) {
+    this.binding = binding;
   }
 
   public boolean given() {
@@ -23,7 +22,7 @@ public final class Option<T> {
   }
 
   public @Nullable T orNull() {
-    return spec.getValue();
+    return binding.get();
   }
 
   public T orElse(T otherwise) {

@@ -4,7 +4,6 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import picocli.CommandLine.ITypeConverter;
-import picocli.CommandLine.Model.ArgSpec;
 import picocli.CommandLine.Model.ISetter;
 import picocli.CommandLine.Model.OptionSpec;
 import picocli.CommandLine.ScopeType;
@@ -23,7 +22,7 @@ public abstract class OptionSet {
   /** In place of a description, it keeps an option out of the help. */
   protected static final String HIDDEN = "";
 
-  final List<ArgSpec> arguments = new ArrayList<>();
+  final List<OptionSpec.Builder> options = new ArrayList<>();
   private final OptionGroup group;
 
   protected OptionSet(OptionGroup group) {
@@ -32,7 +31,7 @@ public abstract class OptionSet {
 
   /** Takes in the options of another set, at this place. */
   protected final <S extends OptionSet> S include(S other) {
-    arguments.addAll(((OptionSet) other).arguments);
+    options.addAll(((OptionSet) other).options);
     return other;
   }
 
@@ -73,20 +72,20 @@ public abstract class OptionSet {
   protected final <T> List<T> repeated(
       String names, String label, Class<T> type, String description) {
     List<T> values = new ArrayList<>();
-    add(into(values, valued(names, label, type, description)));
+    add(values, valued(names, label, type, description));
     return values;
   }
 
   /** A repeated option whose values are split at commas. */
   protected final List<String> commaSeparated(String names, String label, String description) {
     List<String> values = new ArrayList<>();
-    add(into(values, valued(names, label, String.class, description).splitRegex(",")));
+    add(values, valued(names, label, String.class, description).splitRegex(","));
     return values;
   }
 
   /** Gives a repeated option one more name, which the help leaves out. */
   protected final void alias(String name, String label, List<String> values) {
-    add(into(values, valued(name, label, String.class, HIDDEN)));
+    add(values, valued(name, label, String.class, HIDDEN));
   }
 
   /** A hidden flag that stands for one value of a setting. Whichever is given last holds. */
@@ -96,12 +95,12 @@ public abstract class OptionSet {
           @Override
           public <V> V set(V wanted) {
             if (Boolean.TRUE.equals(wanted)) {
-              setting.spec.setValue(meaning);
+              setting.binding.set(meaning);
             }
             return wanted;
           }
         };
-    add(named(name, HIDDEN).type(boolean.class).setter(setter));
+    options.add(named(name, HIDDEN).type(boolean.class).setter(setter));
   }
 
   /** Starts an option, whose names are separated by spaces. */
@@ -117,15 +116,15 @@ public abstract class OptionSet {
     return type == Path.class ? option.converters(new PathConverter()) : option;
   }
 
-  private ArgSpec add(OptionSpec.Builder option) {
-    ArgSpec spec = option.build();
-    arguments.add(spec);
-    return spec;
+  private ValueBinding add(OptionSpec.Builder option) {
+    ValueBinding binding = new ValueBinding();
+    options.add(option.getter(binding).setter(binding));
+    return binding;
   }
 
-  private static OptionSpec.Builder into(List<?> values, OptionSpec.Builder option) {
+  private void add(List<?> values, OptionSpec.Builder option) {
     ListBinding binding = new ListBinding(values);
-    return option.type(List.class).getter(binding).setter(binding);
+    options.add(option.type(List.class).getter(binding).setter(binding));
   }
 
   private static final class PathConverter implements ITypeConverter<Path> {

@@ -1,19 +1,17 @@
 package dev.inspect.cli.syntax;
 
-import picocli.CommandLine.Model.ArgSpec;
-
 /** An option or operand that always has a value: the one that was given last, or its default. */
 public final class Setting<T> {
-  final ArgSpec spec;
+  final ValueBinding binding;
   private final T usual;
 
-  Setting(ArgSpec spec, T usual) {
-    this.spec = spec;
+  Setting(ValueBinding binding, T usual) {
+    this.binding = binding;
     this.usual = usual;
   }
 
   public T get() {
-    T value = spec.getValue();
+    T value = binding.get();
     return value == null ? usual : value;
   }
 }
