@@ -31,7 +31,8 @@ class InstallIT {
 
   @BeforeAll
   static void makePackages() {
-    Inspect.shell("chmod 755 " + folder + " && scripts/package command && cp dist/* " + folder).ok();
+    Inspect.shell("chmod 755 " + folder + " && scripts/package command && cp dist/* " + folder)
+        .ok();
   }
 
   static List<String> javas() throws IOException {
