@@ -26,6 +26,9 @@
     <project.root>${maven.multiModuleProjectDirectory}</project.root>
     <skipUnitTests>${skipTests}</skipUnitTests>
     <skipTests>false</skipTests>
+    <!-- For scripts/test: more options for the unit tests' Java, and where a module is built. -->
+    <test.jvm/>
+    <build.folder>target</build.folder>
     <jackson.version>2.23.0</jackson.version>
     <jna.version>5.19.1</jna.version>
     <zstd.version>1.6.0-1</zstd.version>
@@ -84,6 +87,7 @@
   </dependencies>
 
   <build>
+    <directory>${project.basedir}/${build.folder}</directory>
     <pluginManagement>
       <plugins>
         <plugin>
@@ -118,7 +122,7 @@
           <configuration>
             <skipTests>${skipUnitTests}</skipTests>
             <!-- Tests measure the heap, so a collection must leave no dead object in place. -->
-            <argLine>-XX:+UseSerialGC -XX:MarkSweepDeadRatio=0</argLine>
+            <argLine>-XX:+UseSerialGC -XX:MarkSweepDeadRatio=0 ${test.jvm}</argLine>
             <failIfNoSpecifiedTests>false</failIfNoSpecifiedTests>
             <systemPropertyVariables>
               <project.root>${project.root}</project.root>

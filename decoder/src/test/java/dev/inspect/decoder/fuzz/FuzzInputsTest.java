@@ -11,10 +11,12 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.Random;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
 /** Runs each fuzz target on the samples, on its past findings, and on seeded damage to both. */
+@Tag("slow")
 class FuzzInputsTest {
   private static final Path ROOT = Path.of(System.getProperty("project.root"));
 
