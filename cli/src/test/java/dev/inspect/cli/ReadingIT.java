@@ -145,4 +145,21 @@ class ReadingIT {
     assertTrue(out.contains(" of 4456 MB (") && out.contains("17000"), out);
     assertTrue(Integer.parseInt(out.replaceAll("(?s).*peak=(\\d+).*", "$1")) < 128 << 10, out);
   }
+
+  @Test
+  void threadsPrintAndSaveALargeFileAsOneDoesThoughTheReaderLeaves() {
+    String large = folder + "/large.pcapng";
+    Inspect.shell(
+            "mergecap -w %s/one samples/{any,fragments,sip,kafka}.pcap && for i in $(seq 700); do cat %s/one; done >%s"
+                .formatted(folder, folder, large))
+        .ok();
+    assertTrue(Path.of(large).toFile().length() > 32 << 20);
+    String run = "./inspect " + large + " --threads ";
+    assertEquals(
+        Inspect.shell(run + "1 | cksum").ok().out(), Inspect.shell(run + "3 | cksum").ok().out());
+    Inspect.shell(run + "3 -w " + folder + "/three.pcapng | head -1").ok();
+    Inspect.shell(run + "1 -q -w " + folder + "/alone.pcapng").ok();
+    Inspect.shell("cmp " + folder + "/three.pcapng " + folder + "/alone.pcapng").ok();
+    Inspect.shell(run + "0").failed(2, "--threads must be 1 or more");
+  }
 }

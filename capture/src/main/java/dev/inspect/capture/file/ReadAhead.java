@@ -84,9 +84,12 @@ final class ReadAhead implements Closeable {
     return shared;
   }
 
-  /** A chunk for a thread that both reads and parses it: small enough for its core's cache. */
+  /**
+   * A chunk for a thread that both reads and parses it. With its packets and their output it fits a
+   * core's cache, and its room holds the longest packet that offloading makes.
+   */
   Chunk smallChunk() {
-    return new Chunk(chunkSize / 8, chunkSize / 4);
+    return new Chunk(chunkSize / 8, Math.max(1, chunkSize / 16));
   }
 
   /** Sees to it that a chunk is on its way. */

@@ -112,7 +112,11 @@ public final class PipelineOptions extends OptionSet {
     }
     Query query = format.isReport() ? Reports.adapt(asked, this, job) : asked;
     try (Pipeline pipeline =
-        Pipeline.open(query, job.source, new Destinations(query, job), view.threads.get())) {
+        Pipeline.open(
+            query,
+            job.source,
+            new Destinations(query, job),
+            view.threads.orElse(Pipeline.THREADS_THAT_PAY))) {
       job.run(pipeline, select.duration(), format.quiet(), query.view() == View.TOP);
     } catch (CaptureException e) {
       throw root.explain(e);

@@ -20,12 +20,12 @@ final class ViewOptions extends OptionSet {
 
   final Setting<Long> limit = setting("--limit", "N", Long.MAX_VALUE, "Stop after N records.");
 
-  final Setting<Integer> threads =
-      setting(
+  final Option<Integer> threads =
+      option(
           "--threads",
           "N",
-          Runtime.getRuntime().availableProcessors(),
-          "Use N threads on a large file (default: all cores).");
+          Integer.class,
+          "Use N threads on a large file (default: up to all cores).");
 
   final FlowOptions flows = include(new FlowOptions());
   final MessageOptions messages = include(new MessageOptions());
@@ -53,7 +53,7 @@ final class ViewOptions extends OptionSet {
     messages.check(view);
     ask.check(view, format);
     UsageException.require(limit.get() > 0, "--limit must be 1 or more");
-    UsageException.require(threads.get() > 0, "--threads must be 1 or more");
+    UsageException.require(threads.orElse(1) > 0, "--threads must be 1 or more");
     if (view == View.TOP) {
       UsageException.require(
           format.kind.get() == FormatOptions.Kind.TEXT

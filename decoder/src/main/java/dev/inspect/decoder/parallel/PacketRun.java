@@ -9,7 +9,7 @@ import org.jspecify.annotations.Nullable;
 /** The selected packets of one turn, which wait to be formatted. Its objects are used again. */
 final class PacketRun {
   /** A piece of a file holds fewer, unless its frames are shorter than Ethernet's shortest. */
-  private static final int MAX = 4096;
+  private static final int MAX = 1024;
 
   /** An unused slot keeps its last frame's array alive, so after so many the slots are let go. */
   private static final int MAX_ARRAYS = 16;

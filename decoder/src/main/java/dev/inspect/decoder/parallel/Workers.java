@@ -22,6 +22,13 @@ public final class Workers implements RecordSink {
   /** A third of the work is done in turn, so more threads than this would only wait. */
   private static final int MAX_THREADS = 8;
 
+  /**
+   * Summary lines of varied traffic keep Java's compiler on a core for seconds, and until it is
+   * done threads fight over the counters in its code. With no third core, a smaller file is read
+   * sooner by one.
+   */
+  private static final long LEAST_FOR_TWO_CORES = 2L << 30;
+
   private final CaptureFile file;
   private final Printer printer;
   private final int threads;
@@ -43,10 +50,20 @@ public final class Workers implements RecordSink {
     settled = new AtomicReference<>(trial.state());
   }
 
-  /** Returns null if this file, or this printer's format, is for one thread. */
-  public static @Nullable Workers of(CaptureFile file, Printer printer, int threads) {
+  /**
+   * Returns null if this file, or this printer's format, is for one thread.
+   *
+   * @param wanted how many threads the user asked for, if any number
+   */
+  public static @Nullable Workers of(CaptureFile file, Printer printer, @Nullable Integer wanted) {
     ForkableFormat trial = printer.fork(new Buffer());
-    return trial != null && file.share() ? new Workers(file, printer, trial, threads) : null;
+    if (trial == null) {
+      return null;
+    }
+    int cores = Runtime.getRuntime().availableProcessors();
+    boolean crowded = cores <= 2 && trial.summarizes() && file.size() < LEAST_FOR_TWO_CORES;
+    int threads = wanted != null ? wanted : crowded ? 1 : cores;
+    return threads > 1 && file.share() ? new Workers(file, printer, trial, threads) : null;
   }
 
   @Override

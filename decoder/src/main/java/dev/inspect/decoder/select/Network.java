@@ -4,6 +4,7 @@ import dev.inspect.decoder.text.Addresses;
 import java.net.InetAddress;
 import java.net.UnknownHostException;
 import java.nio.ByteBuffer;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** A host or a network: {@code 10.0.0.1}, {@code 10.0.0.0/8}, {@code fd00::/16}. */
@@ -39,7 +40,7 @@ public final class Network {
   /** Java takes text in brackets for an IPv6 literal, and so never looks it up. */
   private static byte @Nullable [] address(String text) {
     boolean six = text.contains(":");
-    if (!text.matches(six ? "[0-9a-fA-F:.]+" : "[0-9]{1,3}(\\.[0-9]{1,3}){3}")) {
+    if (!(six ? Forms.IPV6 : Forms.IPV4).matcher(text).matches()) {
       return null;
     }
     try {
@@ -83,5 +84,11 @@ public final class Network {
   @Override
   public String toString() {
     return Addresses.ip(address, 0, address.length) + "/" + bits;
+  }
+
+  /** Apart, so that a run which parses no address compiles no pattern. */
+  private static final class Forms {
+    static final Pattern IPV4 = Pattern.compile("[0-9]{1,3}(\\.[0-9]{1,3}){3}");
+    static final Pattern IPV6 = Pattern.compile("[0-9a-fA-F:.]+");
   }
 }

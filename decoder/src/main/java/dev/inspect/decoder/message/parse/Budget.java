@@ -148,6 +148,13 @@ public final class Budget {
     return spares.take((int) BufferPool.round(Math.max(size, BufferPool.SMALLEST)));
   }
 
+  /**
+   * The same for an array that is kept for long: while memory is tight, it is no larger than asked.
+   */
+  public byte[] borrowIfRoomy(int size) {
+    return used < total() / 8 ? borrow(size) : new byte[size];
+  }
+
   /** Takes back a borrowed array, into which nothing points any more. */
   public void giveBack(byte[] array) {
     spares.put(array);

@@ -35,6 +35,9 @@ public final class Headers {
   /** A zero, and then where each name and each value ends. */
   private int[] ends = NO_ENDS;
 
+  /** A bit for each length of name, modulo 64, by which most names are known to be absent. */
+  private long lengths;
+
   private int count;
   private int size;
   private int charged;
@@ -84,6 +87,7 @@ public final class Headers {
       System.arraycopy(value, valueAt, bytes, used + nameLength, valueLength);
       ends[2 * count + 1] = used + nameLength;
       ends[2 * count + 2] = used + nameLength + valueLength;
+      lengths |= 1L << nameLength;
       count++;
     }
   }
@@ -159,7 +163,7 @@ public final class Headers {
 
   /** Returns the index of the next header with an ASCII name, or -1. */
   private int indexOf(String name, int from) {
-    for (int i = from; i < count; i++) {
+    for (int i = (lengths & 1L << name.length()) == 0 ? count : from; i < count; i++) {
       if (ends[2 * i + 1] - ends[2 * i] == name.length() && isNamed(ends[2 * i], name)) {
         return i;
       }

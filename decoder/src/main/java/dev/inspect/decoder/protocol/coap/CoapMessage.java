@@ -203,7 +203,8 @@ final class CoapMessage {
 
   private Message request() {
     String target = target();
-    String masked = SECRET.matcher(target).replaceAll("$1$2" + Secrets.MASK);
+    boolean plain = target.indexOf('=') < 0 && target.indexOf('@') < 0;
+    String masked = plain ? target : SECRET.matcher(target).replaceAll("$1$2" + Secrets.MASK);
     Message message = new Message(Coap.NAME, "request", method() + " " + masked + remarks());
     if (!masked.equals(target)) {
       message.secret(method() + " " + target + remarks());

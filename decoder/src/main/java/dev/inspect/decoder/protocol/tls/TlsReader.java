@@ -181,14 +181,15 @@ final class TlsReader extends Parser {
       open(opener, data, at, end);
     } else {
       if (pieces == null) {
-        pieces = new byte[length];
-        channel.account().charge(length);
+        pieces = channel.account().budget().borrowIfRoomy(length);
+        channel.account().charge(pieces.length);
       }
       byte[] record = pieces;
       System.arraycopy(data, at, record, done, end - at);
       if (left == 0) {
         dropPieces();
         open(opener, record, 0, length);
+        channel.account().budget().giveBack(record);
       }
     }
     return end;
