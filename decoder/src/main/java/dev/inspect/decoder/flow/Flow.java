@@ -251,6 +251,11 @@ public final class Flow extends Timer {
     listener().data(from, time, advance(from, length), data, at, length);
   }
 
+  void datagram(Side from, long time, byte[] data, int at, int length) {
+    data(from, time, data, at, length);
+    listener = listener().successor();
+  }
+
   void gap(Side from, long time, long length, GapCause cause) {
     missing += length;
     tracker.missing += length;

@@ -141,7 +141,7 @@ public final class FlowTracker implements PacketSink {
     long time = packet.frame().time();
     count(flow, from, packet);
     udp.touch(flow, timers.now);
-    flow.data(from, time, packet.payloadData(), packet.payloadOffset(), packet.payloadLength());
+    flow.datagram(from, time, packet.payloadData(), packet.payloadOffset(), packet.payloadLength());
     if (packet.payloadMissing() > 0) {
       flow.gap(from, time, packet.payloadMissing(), GapCause.CUT);
     }

@@ -22,4 +22,9 @@ public interface StreamListener {
 
   /** Says that the flow is gone. It is always called, and last. */
   default void close(long time) {}
+
+  /** What is to take a UDP flow's later datagrams. A listener that has done its work makes way. */
+  default StreamListener successor() {
+    return this;
+  }
 }

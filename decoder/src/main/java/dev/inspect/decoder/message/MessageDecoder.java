@@ -113,6 +113,11 @@ public final class MessageDecoder implements Sink {
     }
 
     @Override
+    public StreamListener successor() {
+      return next == null ? this : next;
+    }
+
+    @Override
     public void gap(Side from, long time, long offset, long missing) {
       if (next != null) {
         next.gap(from, time, offset, missing);

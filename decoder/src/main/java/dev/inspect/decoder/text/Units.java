@@ -10,7 +10,7 @@ public final class Units {
 
   /** Such as {@code 512 B} or {@code 1.25 MB}. */
   public static String bytes(long count) {
-    return scaled(count, BYTES);
+    return count == 0 ? "0 B" : scaled(count, BYTES);
   }
 
   /** Such as {@code 35.0 us}, {@code 1.25 s} or {@code 90 min}. */

@@ -7,6 +7,7 @@ import dev.inspect.decoder.finding.FlowRecord;
 import dev.inspect.decoder.flow.Flow;
 import dev.inspect.decoder.flow.Side;
 import dev.inspect.decoder.flow.State;
+import dev.inspect.decoder.text.Buffer;
 import dev.inspect.decoder.text.Units;
 import java.util.EnumSet;
 import java.util.Set;
@@ -46,6 +47,7 @@ final class FlowLayout {
 
   private final FlowColumns columns;
   private final Set<Part> shown = EnumSet.noneOf(Part.class);
+  private final Buffer scratch = new Buffer(48);
   private int headedWidth;
   private int headedRoom;
   private boolean programs;
@@ -117,7 +119,11 @@ final class FlowLayout {
     }
     out.style(Style.PLAIN);
     if (shown.contains(Part.PACKETS)) {
-      right(out, flow.packets(Side.CLIENT) + "/" + flow.packets(Side.SERVER), PACKETS);
+      scratch.clear();
+      scratch.number(flow.packets(Side.CLIENT)).put('/').number(flow.packets(Side.SERVER));
+      out.buffer()
+          .spaces(Math.max(1, PACKETS - scratch.size()))
+          .put(scratch.array(), 0, scratch.size());
     }
     if (shown.contains(Part.RTT)) {
       right(out, flow.rtt() < 0 ? "-" : Units.duration(flow.rtt()), AMOUNT);
