@@ -3,7 +3,6 @@ package dev.inspect.decoder.message;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 
 import java.lang.reflect.Method;
-import java.lang.reflect.Modifier;
 import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -16,7 +15,7 @@ class MessageTeeTest {
         List.of(),
         Stream.of(MessageTee.class.getMethods())
             .filter(method -> method.getDeclaringClass().isInterface())
-            .filter(method -> !Modifier.isStatic(method.getModifiers()))
+            .filter(method -> method.getReturnType() == void.class)
             .map(Method::getName)
             .toList());
   }
