@@ -131,7 +131,8 @@
                 <excludes>
                   <!-- Native code is bound to its classes' names, so Spark's copy is used. -->
                   <exclude>com.github.luben:zstd-jni</exclude>
-                  <!-- For live capture, terminals and the compiler. -->
+                  <!-- For live capture, terminals, the HTML report and the compiler. -->
+                  <exclude>org.webjars.npm:*</exclude>
                   <exclude>net.java.dev.jna:*</exclude>
                   <exclude>org.pcap4j:*</exclude>
                   <exclude>org.fusesource.jansi:*</exclude>
