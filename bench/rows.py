@@ -189,7 +189,7 @@ def decrypted() -> None:
     ours = [INSPECT, "-r", file, "--keylog", keys, "--show", "messages"]
     expect("the count of messages", count(ours, " TCP  http  "), 2 * inputs.CONNECTIONS * inputs.REQUESTS_EACH)
     tshark = ["tshark", "-nr", file, "-o", f"tls.keylog_file:{keys}", "-Y", "http"]
-    race("HTTP messages, calls, decrypted", ours, opponent(ours, "tshark -Y http", tshark), runs=few())
+    race("HTTP messages, decrypted", ours, opponent(ours, "tshark -Y http", tshark), runs=few())
 
 
 def flows() -> None:
@@ -322,7 +322,7 @@ def soak() -> None:
     row("live for ten minutes, by minute", "", "", "", "", " ".join(map(str, resident)) + " MB")
 
 
-USUAL = [summary, port, threads, hexdump, json, grep, where, by, streams, messages, decrypted, small, start, live, flood, echo, memory]
+USUAL = [summary, port, threads, hexdump, json, grep, where, by, streams, messages, calls, decrypted, small, start, live, flood, echo, memory]
 WITHOUT_PEER = [flows, transcript]
 ROWS = {function.__name__: function for function in [*USUAL, *WITHOUT_PEER, ek, soak]}
 
