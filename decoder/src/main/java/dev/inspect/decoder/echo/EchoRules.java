@@ -3,7 +3,6 @@ package dev.inspect.decoder.echo;
 import static dev.inspect.capture.Wire.i64;
 import static dev.inspect.capture.Wire.u8;
 
-import dev.inspect.decoder.packet.Checksum;
 import dev.inspect.decoder.packet.DuplicateDetector;
 import dev.inspect.decoder.packet.Endpoints;
 import dev.inspect.decoder.packet.Packet;
@@ -45,7 +44,7 @@ final class EchoRules {
     if (packet.kind() != Packet.Kind.UDP || packet.payloadMissing() > 0) {
       return Skip.TRUNCATED;
     }
-    if (packet.hasNotes() || packet.checksum() == Checksum.BAD || packet.payloadLength() > 0xffff) {
+    if (packet.hasNotes() || packet.hasBadChecksum() || packet.payloadLength() > 0xffff) {
       return Skip.CORRUPT;
     }
     if (local && packet.forOtherHost()) {

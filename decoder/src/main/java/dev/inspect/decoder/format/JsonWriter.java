@@ -4,6 +4,7 @@ import dev.inspect.decoder.record.CommonFields;
 import dev.inspect.decoder.record.Field;
 import dev.inspect.decoder.text.Buffer;
 import dev.inspect.decoder.text.Escapes;
+import dev.inspect.decoder.text.Label;
 import dev.inspect.decoder.text.Utf8;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
@@ -15,7 +16,7 @@ public final class JsonWriter extends FieldWriter {
   private final Buffer out;
 
   /** By the index of each field that has been written. */
-  private @Nullable JsonKey[] keys = new JsonKey[256];
+  private @Nullable Label[] keys = new Label[256];
 
   public JsonWriter(Buffer out) {
     this.out = out;
@@ -93,12 +94,13 @@ public final class JsonWriter extends FieldWriter {
   }
 
   private Buffer key(Field field) {
-    JsonKey key = field.index() < keys.length ? keys[field.index()] : null;
+    Label key = field.index() < keys.length ? keys[field.index()] : null;
     return (key == null ? newKey(field) : key).write(out);
   }
 
-  private JsonKey newKey(Field field) {
-    JsonKey key = new JsonKey(field.name());
+  /** An item of a list has an empty name, and no key. */
+  private Label newKey(Field field) {
+    Label key = new Label(field.name().isEmpty() ? "" : '"' + field.name() + "\":");
     keys = Arrays.copyOf(keys, Math.max(keys.length, field.index() + 1));
     keys[field.index()] = key;
     return key;

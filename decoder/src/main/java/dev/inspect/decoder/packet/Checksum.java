@@ -27,17 +27,19 @@ public enum Checksum {
    *
    * @param field the checksum that it carries
    * @param pseudo the sum of its pseudo-header, without the length
+   * @param exact whether one that looks offloaded is summed too, as it may happen to be good
    */
-  static Checksum of(int field, long pseudo, byte[] data, int at, int captured, int missing) {
+  static Checksum of(
+      int field, long pseudo, byte[] data, int at, int captured, int missing, boolean exact) {
     long withLength = pseudo + captured + missing;
-    if (missing == 0 && fold(withLength + sum(data, at, captured)) == 0xffff) {
-      return GOOD;
-    }
     // A stack that offloads leaves the pseudo-header's sum in the field: for segmentation, without
     // the length. Some leave zero.
-    if (field == fold(withLength) || field == fold(pseudo) || field == 0) {
-      return OFFLOADED;
+    boolean offloaded = field == fold(withLength) || field == fold(pseudo) || field == 0;
+    if ((exact || !offloaded)
+        && missing == 0
+        && fold(withLength + sum(data, at, captured)) == 0xffff) {
+      return GOOD;
     }
-    return missing == 0 ? BAD : UNVERIFIED;
+    return offloaded ? OFFLOADED : missing == 0 ? BAD : UNVERIFIED;
   }
 }

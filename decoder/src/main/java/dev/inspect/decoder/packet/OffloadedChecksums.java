@@ -59,7 +59,7 @@ public final class OffloadedChecksums {
     }
     long pseudo = ends.pseudoSum();
     int carried = u16(bytes, at + field);
-    Checksum said = Checksum.of(carried, pseudo, bytes, at, length, 0);
+    Checksum said = Checksum.of(carried, pseudo, bytes, at, length, 0, true);
     if (said == Checksum.OFFLOADED || (changed && said == Checksum.BAD)) {
       // Adding the complement of the field takes it out of the sum.
       int checksum = ~fold(pseudo + length + sum(bytes, at, length) + (carried ^ 0xffff)) & 0xffff;

@@ -252,6 +252,15 @@ public final class Packet {
 
   /** Computes what the checksum of a UDP or TCP packet says. */
   public Checksum checksum() {
+    return checksum(true);
+  }
+
+  /** Whether {@link #checksum} is {@code BAD}. This need not read an offloaded packet's payload. */
+  public boolean hasBadChecksum() {
+    return checksum(false) == Checksum.BAD;
+  }
+
+  private Checksum checksum(boolean exact) {
     Endpoints ends = endpoints();
     int field = transport.u16(kind == Kind.UDP ? Udp.CHECKSUM : Tcp.CHECKSUM);
     if (field == 0 && kind == Kind.UDP) {
@@ -261,7 +270,7 @@ public final class Packet {
     int declared = kind == Kind.UDP ? Udp.HEADER : Tcp.headerLength(transport);
     int missing = cursor.missing + (declared - transport.length);
     return Checksum.of(
-        field, pseudo, cursor.data, transport.at, cursor.end - transport.at, missing);
+        field, pseudo, cursor.data, transport.at, cursor.end - transport.at, missing, exact);
   }
 
   /** The flags of a TCP packet: {@link #SYN} and the others. */

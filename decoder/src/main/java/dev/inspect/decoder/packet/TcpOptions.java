@@ -27,9 +27,15 @@ final class TcpOptions {
   private static final Field OTHER =
       FIELDS.add(Field.object("other", "Unknown and repeated options.", Options.FIELDS).repeated());
 
+  /** How the options of nearly every segment open: two bytes of padding, and ten of timestamps. */
+  private static final long ONLY_TIMESTAMPS = 0x0101_080a;
+
   private TcpOptions() {}
 
   static boolean damaged(Header header) {
+    if (header.length == Tcp.HEADER + 12 && header.u32(Tcp.HEADER) == ONLY_TIMESTAMPS) {
+      return false;
+    }
     int at = Options.first(header, Tcp.HEADER);
     while (at > 0) {
       at = Options.next(header, at);

@@ -23,8 +23,12 @@ public final class Buffer {
   /** The numbers that most fields hold, packed by {@link #pack}. */
   private static final long[] SMALL = new long[1024];
 
+  /** Each number below 1,000 as three digits. */
+  private static final int[] TRIPLES = new int[1000];
+
   private static final long SPACES = 0x2020_2020_2020_2020L;
   private static final long ZEROS = 0x3030_3030_3030_3030L;
+  private static final int SIX_DIGITS = 1_000_000;
   private static final int EIGHT_DIGITS = 100_000_000;
 
   static {
@@ -34,6 +38,9 @@ public final class Buffer {
     for (int i = 0; i < SMALL.length; i++) {
       long start = i < 10 ? 0 : SMALL[i / 10];
       SMALL[i] = start + ((long) HEX[i % 10] << (8 * (start >>> 56))) + (1L << 56);
+    }
+    for (int i = 0; i < TRIPLES.length; i++) {
+      TRIPLES[i] = HEX[i / 100] | HEX[i / 10 % 10] << 8 | HEX[i % 10] << 16;
     }
   }
 
@@ -134,6 +141,12 @@ public final class Buffer {
     if (value >= 0 && value < SMALL.length) {
       return packed(SMALL[(int) value]);
     }
+    if (value >= 0 && value < SIX_DIGITS) {
+      // Ports and lengths. All that follows waits for their width, which a table gives soonest.
+      long thousands = SMALL[(int) value / 1000];
+      int width = (int) (thousands >>> 56);
+      return word(thousands | (long) TRIPLES[(int) value % 1000] << (8 * width), width + 3);
+    }
     if (value < 0 || value >= EIGHT_DIGITS) {
       return wideNumber(value);
     }
@@ -159,10 +172,15 @@ public final class Buffer {
   }
 
   public static int digitCount(int value) {
-    if (value >= EIGHT_DIGITS) {
-      return value >= 10 * EIGHT_DIGITS ? 10 : 9;
+    if (value >= 10_000) {
+      return 4 + digitCount(value / 10_000);
     }
-    return Long.BYTES - (Long.numberOfTrailingZeros(eightDigits(value) | 1L << 56) >> 3);
+    return 1 + ((9 - value) >>> 31) + ((99 - value) >>> 31) + ((999 - value) >>> 31);
+  }
+
+  /** Writes a number below a million as six digits. */
+  Buffer sixDigits(int value) {
+    return word(TRIPLES[value / 1000] | (long) TRIPLES[value % 1000] << 24, 6);
   }
 
   /** Writes the last {@code width} decimal digits of a value that is not negative. */
@@ -235,14 +253,5 @@ public final class Buffer {
     boolean found = size > 0 && bytes[size - 1] == last;
     size -= found ? 1 : 0;
     return found;
-  }
-
-  /** Writes the first {@code count} bytes, at most sixteen, of two little-endian words. */
-  public Buffer words(long first, long second, int count) {
-    byte[] out = reserve(2 * Long.BYTES);
-    LONG.set(out, size, first);
-    LONG.set(out, size + Long.BYTES, second);
-    size += count;
-    return this;
   }
 }

@@ -9,7 +9,7 @@ public final class DateText {
 
   private final boolean local;
   private final boolean withDate;
-  private final Buffer prefix = new Buffer(32);
+  private Label prefix = new Label("");
   private long prefixStart;
   private long prefixEnd;
 
@@ -32,12 +32,10 @@ public final class DateText {
     if (nanos < prefixStart || nanos >= prefixEnd) {
       prepare(Math.floorDiv(nanos, 1_000_000_000));
     }
-    for (int i = 0; i < prefix.size; i += Long.BYTES) {
-      out.word((long) Buffer.LONG.get(prefix.bytes, i), Math.min(prefix.size - i, Long.BYTES));
-    }
+    prefix.write(out);
     int fraction = (int) (nanos - prefixStart);
     if (local) {
-      out.digits(fraction / 1000, 6);
+      out.sixDigits(fraction / 1000);
     } else {
       out.digits(fraction, 9).put('Z');
     }
@@ -47,13 +45,14 @@ public final class DateText {
     prefixStart = second * 1_000_000_000;
     prefixEnd = prefixStart + 1_000_000_000;
     long shifted = local ? second + LocalZone.offset(second) : second;
-    prefix.clear();
+    Buffer text = new Buffer(32);
     if (withDate) {
-      prefix.ascii(LocalDate.ofEpochDay(Math.floorDiv(shifted, DAY)).toString());
-      prefix.put(local ? ' ' : 'T');
+      text.ascii(LocalDate.ofEpochDay(Math.floorDiv(shifted, DAY)).toString());
+      text.put(local ? ' ' : 'T');
     }
     int time = Math.floorMod(shifted, DAY);
-    prefix.digits(time / 3600, 2).put(':').digits(time / 60 % 60, 2).put(':');
-    prefix.digits(time % 60, 2).put('.');
+    text.digits(time / 3600, 2).put(':').digits(time / 60 % 60, 2).put(':');
+    text.digits(time % 60, 2).put('.');
+    prefix = new Label(text.toString());
   }
 }

@@ -136,10 +136,13 @@ public final class Escapes {
       if (data.length - i > Long.BYTES) {
         long word = (long) Buffer.LONG.get(data, i);
         int count = Math.min(Math.min(end - i, full - size), Long.BYTES);
-        if (plainBytes(word, quotes) >= count) {
+        int plain = Math.min(count, plainBytes(word, quotes));
+        if (plain == count || isLetterPair(data, i + plain, end)) {
+          int taken = plain == count ? count : plain + 2;
           Buffer.LONG.set(bytes, size, word);
-          size += count;
-          i += count;
+          bytes[size + taken - 1] = data[i + taken - 1];
+          size += taken;
+          i += taken;
           continue;
         }
         simple = Math.min(count, bytesBeforeCharacter(word, data[i + Long.BYTES]));
@@ -161,6 +164,12 @@ public final class Escapes {
     }
     out.size = size;
     return i;
+  }
+
+  /** Whether a character from U+00C0 to U+05FF starts here: two bytes, and none is hidden. */
+  private static boolean isLetterPair(byte[] data, int at, int end) {
+    int lead = data[at] & 0xff;
+    return lead >= 0xc3 && lead <= 0xd7 && (data[at + 1] & 0xc0) == 0x80 && at + 1 < end;
   }
 
   /** Copies as many whole words as are plain, and returns how many bytes that was. */

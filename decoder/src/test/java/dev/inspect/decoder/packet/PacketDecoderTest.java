@@ -57,7 +57,9 @@ class PacketDecoderTest {
   @ParameterizedTest
   @CsvSource({"5f0c, GOOD", "5f0d, BAD", "0000, ABSENT", "141e, OFFLOADED", "1414, OFFLOADED"})
   void judgesChecksums(String field, Checksum verdict) {
-    assertEquals(verdict, ethernet("0800" + UDP4.replace("5f0c", field)).checksum());
+    Packet packet = ethernet("0800" + UDP4.replace("5f0c", field));
+    assertEquals(verdict, packet.checksum());
+    assertEquals(verdict == Checksum.BAD, packet.hasBadChecksum());
   }
 
   @Test

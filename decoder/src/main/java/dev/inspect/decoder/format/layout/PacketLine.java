@@ -3,7 +3,6 @@ package dev.inspect.decoder.format.layout;
 import static java.util.Objects.requireNonNull;
 
 import dev.inspect.capture.Link;
-import dev.inspect.decoder.packet.Checksum;
 import dev.inspect.decoder.packet.Endpoints;
 import dev.inspect.decoder.packet.HeaderStack;
 import dev.inspect.decoder.packet.Note;
@@ -12,7 +11,9 @@ import dev.inspect.decoder.packet.PacketRecord;
 import dev.inspect.decoder.record.Synopsis;
 import dev.inspect.decoder.text.Addresses;
 import dev.inspect.decoder.text.Buffer;
+import dev.inspect.decoder.text.Label;
 import java.util.Locale;
+import java.util.StringJoiner;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -22,6 +23,13 @@ import org.jspecify.annotations.Nullable;
 final class PacketLine {
   private static final int PROTOCOL_WIDTH = "TCP SYN,ACK".length();
   private static final int LENGTH_WIDTH = 4;
+
+  private static final Label ARROW = new Label(" > ");
+  private static final Label BYTES = new Label(" B  ");
+  private static final Label UDP = new Label("UDP");
+
+  /** The protocol's column of TCP packets by their flags, each made when it first comes. */
+  private final @Nullable Label[] tcpLabels = new Label[256];
 
   private final Synopsis synopsis;
   private int endpointWidth = FlowColumns.LOOPBACK_WIDTH;
@@ -70,7 +78,8 @@ final class PacketLine {
     int start = out.style(Style.CLIENT).buffer().size();
     endpoint(packet, true, line);
     padEndpoint(start, out);
-    start = out.style(Style.DIM).ascii(" > ").style(Style.SERVER).buffer().size();
+    ARROW.write(out.style(Style.DIM).buffer());
+    start = out.style(Style.SERVER).buffer().size();
     endpoint(packet, false, line);
     padEndpoint(start, out);
     protocol(packet, out);
@@ -79,7 +88,7 @@ final class PacketLine {
     int digits = Buffer.digitCount(length);
     lengthWidth = Math.max(lengthWidth, out.narrow() ? digits : Math.max(digits, LENGTH_WIDTH));
     out.style(Style.PLAIN);
-    line.spaces(1 + lengthWidth - digits).number(length).ascii(" B  ");
+    BYTES.write(line.spaces(1 + lengthWidth - digits).number(length));
     if (out.options().packets().sequence() && packet.kind() == Packet.Kind.TCP) {
       sequence(packet, out);
     }
@@ -146,21 +155,29 @@ final class PacketLine {
     }
     Buffer line = out.style(style).buffer().spaces(out.gap());
     int start = line.size();
-    line.ascii(title(packet));
     if (packet.kind() == Packet.Kind.TCP) {
-      line.put(' ');
-      for (int rest = flags; rest != 0; rest &= rest - 1) {
-        if (rest != flags) {
-          line.put(',');
-        }
-        line.ascii(HeaderStack.tcpFlagName(Integer.numberOfTrailingZeros(rest)));
-      }
+      Label label = tcpLabels[flags];
+      (label == null ? tcpLabel(flags) : label).write(line);
+    } else if (packet.kind() == Packet.Kind.UDP) {
+      UDP.write(line);
+    } else {
+      line.ascii(title(packet));
     }
     if (out.narrow()) {
       narrowProtocolWidth = Math.min(out.pad(start, narrowProtocolWidth), PROTOCOL_WIDTH);
     } else {
       out.pad(start, PROTOCOL_WIDTH);
     }
+  }
+
+  private Label tcpLabel(int flags) {
+    StringJoiner names = new StringJoiner(",", "TCP ", "");
+    for (int rest = flags; rest != 0; rest &= rest - 1) {
+      names.add(HeaderStack.tcpFlagName(Integer.numberOfTrailingZeros(rest)));
+    }
+    Label label = new Label(names.toString());
+    tcpLabels[flags] = label;
+    return label;
   }
 
   private static void sequence(Packet packet, TextWriter out) {
@@ -200,7 +217,7 @@ final class PacketLine {
       out.style(Style.DIM).ascii("[").number(packet.fragments()).ascii(" fragments] ");
     }
     boolean judged = packet.kind() == Packet.Kind.UDP || packet.kind() == Packet.Kind.TCP;
-    if (judged && packet.checksum() == Checksum.BAD) {
+    if (judged && packet.hasBadChecksum()) {
       out.style(Style.ERROR).ascii("[bad checksum] ");
     }
     if (packet.hasNotes()) {

@@ -1,0 +1,40 @@
+package dev.inspect.decoder.text;
+
+import static java.nio.charset.StandardCharsets.US_ASCII;
+
+import java.util.Arrays;
+
+/** A few ASCII characters of our own, made ready to be written many times. */
+public final class Label {
+  private static final int QUICK = 2 * Long.BYTES;
+
+  private final byte[] bytes;
+
+  /** The start of {@link #bytes}. Two stores are several times faster than a short copy. */
+  private final long first;
+
+  private final long second;
+
+  private final int length;
+
+  public Label(String ascii) {
+    bytes = ascii.getBytes(US_ASCII);
+    byte[] start = Arrays.copyOf(bytes, QUICK);
+    length = bytes.length;
+    first = (long) Buffer.LONG.get(start, 0);
+    second = (long) Buffer.LONG.get(start, Long.BYTES);
+  }
+
+  public Buffer write(Buffer out) {
+    if (length > QUICK) {
+      return out.put(bytes);
+    }
+    byte[] array = out.reserve(QUICK);
+    int size = out.size;
+    Buffer.LONG.set(array, size, first);
+    Buffer.LONG.set(array, size + Long.BYTES, second);
+
+    out.size = size + length;
+    return out;
+  }
+}
