@@ -31,12 +31,16 @@ final class Literal implements Finder {
     long first = ONES * (wanted[0] & 0xff) | caseBits;
     long last = ONES * (wanted[span] & 0xff) | caseBits;
     int i = from;
-    for (; i < stop - 7; i += Long.BYTES) {
+    // The last word may reach past the end, where the array has room, and its hits there are
+    // dropped.
+    int words = Math.min(stop, data.length - span - (Long.BYTES - 1));
+    for (; i < words; i += Long.BYTES) {
       long differs =
           (((long) LONG.get(data, i) | caseBits) ^ first)
               | (((long) LONG.get(data, i + span) | caseBits) ^ last);
       for (long hits = (differs - ONES) & ~differs & (ONES << 7); hits != 0; hits &= hits - 1) {
-        if (matches(data, i + (Long.numberOfTrailingZeros(hits) >> 3))) {
+        int hit = i + (Long.numberOfTrailingZeros(hits) >> 3);
+        if (hit < stop && matches(data, hit)) {
           return true;
         }
       }

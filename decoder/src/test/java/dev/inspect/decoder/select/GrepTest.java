@@ -13,6 +13,7 @@ import java.util.Locale;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.constraints.Chars;
+import net.jqwik.api.constraints.IntRange;
 import net.jqwik.api.constraints.StringLength;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -23,8 +24,9 @@ class GrepTest {
   void aLiteralIsFoundWhereJavaFindsIt(
       @ForAll @Chars({'a', 'A', 'b', '@', '`'}) @StringLength(max = 60) String text,
       @ForAll @Chars({'a', 'A', 'b', '@', '`'}) @StringLength(min = 1, max = 4) String wanted,
+      @ForAll @IntRange(max = 9) int spare,
       @ForAll boolean ignoreCase) {
-    byte[] data = (wanted + text + wanted).getBytes(UTF_8);
+    byte[] data = (wanted + text + wanted.repeat(1 + spare)).getBytes(UTF_8);
     int at = wanted.length();
     Finder finder = Grep.regex(wanted, ignoreCase, false).finder();
     int expected =
