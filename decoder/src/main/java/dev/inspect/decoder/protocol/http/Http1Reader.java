@@ -119,7 +119,7 @@ final class Http1Reader extends Parser {
     }
     int skimmed =
         skimmer != null && letter && !lostMessages && connection.offered == null
-            ? skimmer.head(data, at, end)
+            ? skimmer.head(data, at, feed, end)
             : at;
     if (skimmed > at) {
       return skimmed;

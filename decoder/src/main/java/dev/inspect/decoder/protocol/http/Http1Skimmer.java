@@ -57,10 +57,12 @@ final class Http1Skimmer {
     return answered != null;
   }
 
-  /** Takes a head and returns where it ends, or returns {@code at} if it is not a common one. */
-  int head(byte[] data, int at, int end) {
-    int feed = Scan.indexOf(data, at, end, '\n');
-    int stop = feed < 0 ? -1 : headers(data, feed + 1, end);
+  /**
+   * Takes a head whose first line ends at {@code feed}. Returns where the head ends, or {@code at}
+   * if it is not a common one.
+   */
+  int head(byte[] data, int at, int feed, int end) {
+    int stop = headers(data, feed + 1, end);
     boolean taken =
         stop >= 0 && (data[at + 1] == 'T' ? response(data, at, feed) : request(data, at, feed));
     return taken ? stop : at;
