@@ -53,18 +53,22 @@ final class BufferPool {
 
   /** Takes back an array, which stays untouched until {@link #recycle}. */
   void retire(byte[] array) {
-    if (isKept(array.length) && bytes + array.length <= maxBytes) {
-      bytes += array.length;
+    if (admit(array)) {
       retired.add(array);
     }
   }
 
   /** Takes back an array for use at once. */
   void put(byte[] array) {
-    if (isKept(array.length) && bytes + array.length <= maxBytes) {
-      bytes += array.length;
+    if (admit(array)) {
       shelf(array.length).addLast(array);
     }
+  }
+
+  private boolean admit(byte[] array) {
+    boolean kept = isKept(array.length) && bytes + array.length <= maxBytes;
+    bytes += kept ? array.length : 0;
+    return kept;
   }
 
   void recycle() {
