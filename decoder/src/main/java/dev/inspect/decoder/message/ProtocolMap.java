@@ -40,6 +40,9 @@ public final class ProtocolMap {
   /** For each of those, a bit for each of {@link #datagrams} that names it. */
   private final Map<Integer, Integer> namers = new HashMap<>();
 
+  /** The ports that decide by themselves. */
+  private final Map<Integer, DatagramProtocol> owners = new HashMap<>();
+
   /** By an offset and the byte there, a bit for each of {@link #datagrams} that is worth asking. */
   private int @Nullable [] screen;
 
@@ -65,6 +68,9 @@ public final class ProtocolMap {
         datagrams.add(datagram);
         addTelling(datagram.usualPorts());
         addTelling(datagram.ports());
+        for (int port : datagram.ports()) {
+          owners.putIfAbsent(port, datagram);
+        }
       }
     }
   }
@@ -88,13 +94,7 @@ public final class ProtocolMap {
   }
 
   private @Nullable Protocol owner(int port) {
-    for (int left = namers(port); left != 0; left &= left - 1) {
-      DatagramProtocol protocol = datagrams.get(Integer.numberOfTrailingZeros(left));
-      if (protocol.ports().contains(port)) {
-        return protocol;
-      }
-    }
-    return null;
+    return isTelling(port) ? owners.get(port) : null;
   }
 
   private int namers(int port) {

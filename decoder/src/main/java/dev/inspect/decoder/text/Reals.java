@@ -4,11 +4,17 @@ import java.math.BigDecimal;
 
 /** Numbers that need not be whole. They are finite. */
 public final class Reals {
+  /** Up to here, a double holds every whole number. */
+  private static final double EXACT = 1e15;
+
   private Reals() {}
 
   /** Such as {@code 12}, {@code 0.25} or {@code 1.0E-20}, all of which are JSON. */
   public static String text(double value) {
     double size = Math.abs(value);
+    if (size < EXACT && size == Math.rint(size)) {
+      return Long.toString((long) value);
+    }
     return size != 0 && (size < 1e-9 || size >= 1e18)
         ? Double.toString(value)
         : BigDecimal.valueOf(value).stripTrailingZeros().toPlainString();

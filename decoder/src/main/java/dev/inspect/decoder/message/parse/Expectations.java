@@ -1,6 +1,6 @@
 package dev.inspect.decoder.message.parse;
 
-import java.nio.ByteBuffer;
+import dev.inspect.capture.Wire;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -13,9 +13,30 @@ public final class Expectations {
   /** The size of each table. An expectation must hold no more than a few hundred bytes. */
   public static final int MAX = 4096;
 
-  private final Map<ByteBuffer, Expectation> endpoints = new LinkedHashMap<>();
+  private final Map<Endpoint, Expectation> endpoints = new LinkedHashMap<>();
   private final Map<Long, Long> requests = new LinkedHashMap<>();
   private long forgotten;
+
+  /** An IPv4 one has its port inverted. It has an order, so that equal hashes cost little. */
+  private record Endpoint(long high, long low, int port) implements Comparable<Endpoint> {
+    // A record's own equals is made at run time, which takes longer than many runs.
+    @Override
+    public boolean equals(Object other) {
+      return other instanceof Endpoint that && compareTo(that) == 0;
+    }
+
+    @Override
+    public int hashCode() {
+      return Long.hashCode(31 * high + low) * 65_599 + port;
+    }
+
+    @Override
+    public int compareTo(Endpoint that) {
+      return port != that.port
+          ? Integer.compare(port, that.port)
+          : low != that.low ? Long.compare(low, that.low) : Long.compare(high, that.high);
+    }
+  }
 
   public boolean isEmpty() {
     return endpoints.isEmpty();
@@ -29,8 +50,10 @@ public final class Expectations {
     return endpoints.get(key(address, at, length, port));
   }
 
-  private static ByteBuffer key(byte[] address, int at, int length, int port) {
-    return ByteBuffer.allocate(length + 2).put(address, at, length).putShort((short) port).flip();
+  private static Endpoint key(byte[] address, int at, int length, int port) {
+    return length == 4
+        ? new Endpoint(0, Wire.u32(address, at), ~(port & 0xffff))
+        : new Endpoint(Wire.i64(address, at), Wire.i64(address, at + 8), port & 0xffff);
   }
 
   /** Notes when a request was last sent. The key is its protocol's hash of all that names it. */

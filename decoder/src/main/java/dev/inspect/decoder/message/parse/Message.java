@@ -17,7 +17,7 @@ public final class Message {
   /** Stands for a time or a latency that is not given. */
   public static final long UNSET = Long.MIN_VALUE;
 
-  private static final int MAX_SUMMARY = 512;
+  static final int MAX_SUMMARY = 512;
   private static final int OVERHEAD = 192;
   private static final int PAYLOAD_COST = 96;
 

@@ -19,6 +19,14 @@ public final class Scan {
     return b >= '0' && b <= '9';
   }
 
+  /** Whether this is an ASCII letter, a digit, an underscore or one of {@code others}. */
+  public static boolean isWord(int b, String others) {
+    return (char) ((b | 0x20) - 'a') <= 'z' - 'a'
+        || isDigit(b)
+        || b == '_'
+        || others.indexOf(b) >= 0;
+  }
+
   public static boolean isSpace(int b) {
     return b == ' ' || b == '\t' || b == '\r' || b == '\n';
   }

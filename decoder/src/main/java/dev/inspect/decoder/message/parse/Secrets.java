@@ -30,7 +30,11 @@ public final class Secrets {
 
   /** Returns text without the passwords of its SIP URIs. */
   public static String sipUris(String text) {
-    return text.indexOf('@') < 0 ? text : SIP_PASSWORD.matcher(text).replaceAll("$1" + MASK);
+    // The pattern is slow to say no, and needs two colons before an at sign.
+    int second = text.indexOf(':', text.indexOf(':') + 1);
+    return second < 0 || text.indexOf('@', second) < 0
+        ? text
+        : SIP_PASSWORD.matcher(text).replaceAll("$1" + MASK);
   }
 
   private static String credentials(String value) {

@@ -3,7 +3,6 @@ package dev.inspect.decoder.protocol.coap;
 import dev.inspect.decoder.message.parse.Account;
 import dev.inspect.decoder.message.parse.DatagramProtocol;
 import dev.inspect.decoder.message.parse.DatagramSession;
-import dev.inspect.decoder.message.parse.Synopses;
 import dev.inspect.decoder.record.Schema;
 import dev.inspect.decoder.record.Synopsis;
 import java.util.List;
@@ -55,6 +54,6 @@ public final class Coap implements DatagramProtocol {
   @Override
   public boolean summarize(byte[] data, int at, int end, Synopsis out) {
     CoapMessage message = CoapMessage.read(data, at, end);
-    return message != null && Synopses.write("CoAP", message.message(), out);
+    return message != null && message.summary(true).show("CoAP", message.failed(), out);
   }
 }

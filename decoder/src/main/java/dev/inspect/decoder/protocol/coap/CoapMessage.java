@@ -4,12 +4,14 @@ import dev.inspect.decoder.message.parse.ByteReader;
 import dev.inspect.decoder.message.parse.Malformed;
 import dev.inspect.decoder.message.parse.Message;
 import dev.inspect.decoder.message.parse.Payload;
+import dev.inspect.decoder.message.parse.Phrase;
 import dev.inspect.decoder.message.parse.Scan;
 import dev.inspect.decoder.message.parse.Secrets;
 import dev.inspect.decoder.record.Field;
 import dev.inspect.decoder.record.Schema;
 import java.util.HexFormat;
 import java.util.List;
+import java.util.Locale;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -68,21 +70,27 @@ final class CoapMessage {
 
   private static final List<String> METHODS =
       List.of("", "GET", "POST", "PUT", "DELETE", "FETCH", "PATCH", "iPATCH");
+  private static final List<String> SECRET_WORDS =
+      List.of("pass", "pwd", "secret", "token", "key", "auth");
   private static final Pattern SECRET =
       Pattern.compile(
-          "(?i)([?&][\\w.-]{0,32}(?:pass|pwd|secret|token|key|auth)[\\w.-]{0,32}=)[^&]*|(://[^/:@]{0,128}:)[^/@]{0,256}(?=@)");
+          "(?i)([?&][\\w.-]{0,32}(?:"
+              + String.join("|", SECRET_WORDS)
+              + ")[\\w.-]{0,32}=)[^&]*|(://[^/:@]{0,128}:)[^/@]{0,256}(?=@)");
 
   final int type;
   final int code;
   final int id;
-  final String token;
+
   long observe = -1;
 
   /** Whether the client has asked not to be sent some responses (RFC 7967). */
   boolean declinesResponse;
 
-  private final StringBuilder path = new StringBuilder();
-  private final StringBuilder query = new StringBuilder();
+  private final byte[] data;
+  private final int start;
+  private @Nullable Phrase path;
+  private @Nullable Phrase query;
   private String host = "";
   private long format = -1;
   private long block = -1;
@@ -90,11 +98,13 @@ final class CoapMessage {
   private @Nullable Payload payload;
 
   private CoapMessage(ByteReader in) throws Malformed {
+    data = in.data();
+    start = in.position();
     int first = in.u8();
     type = first >> 4 & 3;
     code = in.u8();
     id = in.u16();
-    token = HexFormat.of().formatHex(in.data(), in.skip(first & 15), in.position());
+    in.skip(first & 15);
   }
 
   /** Returns null unless all of the datagram is a message. Text could pass, and is turned away. */
@@ -132,16 +142,22 @@ final class CoapMessage {
         case URI_HOST -> host = value.rest();
         case OBSERVE_OPTION -> observe = number(value);
         case OSCORE -> encrypted = true;
-        case URI_PATH -> path.append('/').append(value.rest());
+        case URI_PATH -> path = append(path, "/", value);
         case FORMAT_OPTION -> format = number(value);
-        case URI_QUERY -> query.append(query.isEmpty() ? '?' : '&').append(value.rest());
+        case URI_QUERY -> query = append(query, query == null ? "?" : "&", value);
         case BLOCK2, BLOCK1 -> block = number(value);
-        case PROXY_URI -> path.append(value.rest());
+        case PROXY_URI -> path = append(path, "", value);
         case NO_RESPONSE -> declinesResponse = number(value) != 0;
         default -> {}
       }
     }
     return true;
+  }
+
+  private static Phrase append(@Nullable Phrase start, String separator, ByteReader value) {
+    return (start == null ? new Phrase() : start)
+        .words(separator)
+        .text(value.data(), value.position(), value.position() + value.remaining());
   }
 
   private static int extended(int nibble, ByteReader in) throws Malformed {
@@ -154,6 +170,15 @@ final class CoapMessage {
       value = value << 8 | in.u8();
     }
     return value;
+  }
+
+  /** In hex. */
+  String token() {
+    return HexFormat.of().formatHex(data, start + 4, start + 4 + (data[start] & 15));
+  }
+
+  boolean failed() {
+    return status() >= 400;
   }
 
   boolean isRequest() {
@@ -169,7 +194,8 @@ final class CoapMessage {
   }
 
   private String target() {
-    return (path.isEmpty() ? "/" : path.toString()) + query;
+    String text = path == null || path.length() == 0 ? "/" : path.toString();
+    return query == null ? text : text + query;
   }
 
   /** The target, or as much of its start as holds no secret. */
@@ -182,8 +208,20 @@ final class CoapMessage {
   }
 
   Message message() {
-    Message message = code == 0 ? empty() : isRequest() ? request() : response();
-    message.with(ID, id).with(TOKEN, token).flag(CONFIRMABLE, type == 0).flag(ENCRYPTED, encrypted);
+    Message message = new Message(Coap.NAME, kind(), summary(true).toString()).failed(failed());
+    if (isRequest()) {
+      message.with(METHOD, method()).with(TARGET, target()).with(HOST, host);
+      if (!masked(target()).equals(target())) {
+        message.secret(summary(false).toString());
+      }
+    } else if (code != 0) {
+      message.with(STATUS, status());
+    }
+    message
+        .with(ID, id)
+        .with(TOKEN, token())
+        .flag(CONFIRMABLE, type == 0)
+        .flag(ENCRYPTED, encrypted);
     if (format >= 0) {
       message.with(CONTENT_FORMAT, format);
     }
@@ -196,35 +234,45 @@ final class CoapMessage {
     return payload == null ? message : message.payload(payload);
   }
 
-  private Message empty() {
-    String kind = type == ACK ? "ack" : type == RESET ? "reset" : "ping";
-    return new Message(Coap.NAME, kind, kind + " " + id);
-  }
-
-  private Message request() {
-    String target = target();
-    boolean plain = target.indexOf('=') < 0 && target.indexOf('@') < 0;
-    String masked = plain ? target : SECRET.matcher(target).replaceAll("$1$2" + Secrets.MASK);
-    Message message = new Message(Coap.NAME, "request", method() + " " + masked + remarks());
-    if (!masked.equals(target)) {
-      message.secret(method() + " " + target + remarks());
+  private String kind() {
+    if (code != 0) {
+      return isRequest() ? "request" : "response";
     }
-    return message.with(METHOD, method()).with(TARGET, target).with(HOST, host);
+    return type == ACK ? "ack" : type == RESET ? "reset" : "ping";
   }
 
-  private Message response() {
-    int status = status();
-    String words =
-        status / 100 + (status % 100 < 10 ? ".0" : ".") + status % 100 + " " + reason(status);
-    return new Message(Coap.NAME, "response", words + remarks())
-        .with(STATUS, status)
-        .failed(status >= 400);
+  Phrase summary(boolean masked) {
+    Phrase out = new Phrase();
+    if (code == 0) {
+      return out.words(kind()).words(" ").number(id);
+    } else if (isRequest()) {
+      out.words(method()).words(" ").text(masked ? masked(target()) : target());
+    } else {
+      out.number(code >> 5)
+          .words((code & 31) < 10 ? ".0" : ".")
+          .number(code & 31)
+          .words(" ")
+          .words(reason(status()));
+    }
+    if (block >= 0) {
+      out.words(", block ").number(block >> 4);
+    }
+    if (observe >= 0) {
+      out.words(", observe ").number(observe);
+    }
+    return encrypted ? out.words(", OSCORE") : out;
   }
 
-  private String remarks() {
-    return (block < 0 ? "" : ", block " + (block >> 4))
-        + (observe < 0 ? "" : ", observe " + observe)
-        + (encrypted ? ", OSCORE" : "");
+  /** The pattern is slow to say no, so it is asked only of a target that has one of its words. */
+  private static String masked(String target) {
+    boolean suspect = target.indexOf('@') >= 0;
+    if (!suspect && target.indexOf('=') >= 0) {
+      String lower = target.toLowerCase(Locale.ROOT);
+      for (String word : SECRET_WORDS) {
+        suspect |= lower.contains(word);
+      }
+    }
+    return suspect ? SECRET.matcher(target).replaceAll("$1$2" + Secrets.MASK) : target;
   }
 
   private static String reason(int status) {

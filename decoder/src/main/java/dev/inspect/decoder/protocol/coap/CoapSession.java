@@ -65,12 +65,13 @@ final class CoapSession implements DatagramSession {
       return;
     }
     Message message = sent.message();
+    String token = sent.token();
     String asker = channel.fromClient() == sent.isRequest() ? ">" : "<";
-    String key = asker + (sent.token.isEmpty() ? "#" + sent.id : sent.token);
+    String key = asker + (token.isEmpty() ? "#" + sent.id : token);
     if (sent.isRequest()) {
       ask(key, sent, message, channel.time());
     } else if (sent.code != 0) {
-      boolean separate = sent.token.isEmpty() && sent.type != CoapMessage.ACK;
+      boolean separate = token.isEmpty() && sent.type != CoapMessage.ACK;
       CoapRequest request =
           requests.take(separate && latest.startsWith(asker + "#") ? latest : key);
       if (request != null) {

@@ -6,7 +6,6 @@ import dev.inspect.decoder.message.parse.ByteReader;
 import dev.inspect.decoder.message.parse.DatagramProtocol;
 import dev.inspect.decoder.message.parse.DatagramSession;
 import dev.inspect.decoder.message.parse.Malformed;
-import dev.inspect.decoder.message.parse.Synopses;
 import dev.inspect.decoder.record.Schema;
 import dev.inspect.decoder.record.Synopsis;
 import java.util.Arrays;
@@ -39,6 +38,7 @@ public final class Dhcp implements DatagramProtocol {
   private static final int SERVER = 54;
   private static final int MESSAGE = 56;
   private static final int CLIENT_ID = 61;
+  private static final int LAST_READ = CLIENT_ID;
   private static final int END = 255;
 
   /** By option 53, from 1. */
@@ -109,7 +109,7 @@ public final class Dhcp implements DatagramProtocol {
   @Override
   public boolean summarize(byte[] data, int at, int end, Synopsis out) {
     try {
-      return plausible(data, at, end) && Synopses.write("DHCP", read(data, at, end).message(), out);
+      return plausible(data, at, end) && read(data, at, end).show("DHCP", out);
     } catch (Malformed e) {
       return false;
     }
@@ -130,7 +130,7 @@ public final class Dhcp implements DatagramProtocol {
     lease.relay = lease.address(in);
     lease.mac = Lease.take(in, macLength);
 
-    byte[][] options = new byte[END][];
+    byte[][] options = new byte[LAST_READ + 1][];
     Arrays.fill(options, Lease.NONE);
     if (probe(data, at, end)) {
       boolean whole = collect(data, at + OPTIONS, end, options);
@@ -167,9 +167,11 @@ public final class Dhcp implements DatagramProtocol {
           return false;
         }
         int length = Wire.u8(data, at++);
-        int before = options[code].length;
-        options[code] = Arrays.copyOf(options[code], before + length);
-        System.arraycopy(data, at, options[code], before, length);
+        if (code <= LAST_READ) {
+          int before = options[code].length;
+          options[code] = Arrays.copyOf(options[code], before + length);
+          System.arraycopy(data, at, options[code], before, length);
+        }
         at += length;
       }
     }

@@ -6,7 +6,6 @@ import dev.inspect.decoder.message.parse.ByteReader;
 import dev.inspect.decoder.message.parse.DatagramProtocol;
 import dev.inspect.decoder.message.parse.DatagramSession;
 import dev.inspect.decoder.message.parse.Malformed;
-import dev.inspect.decoder.message.parse.Synopses;
 import dev.inspect.decoder.record.Schema;
 import dev.inspect.decoder.record.Synopsis;
 import dev.inspect.decoder.text.Addresses;
@@ -141,7 +140,7 @@ public final class Dhcpv6 implements DatagramProtocol {
   public boolean summarize(byte[] data, int at, int end, Synopsis out) {
     try {
       return plausible(data, at, end)
-          && Synopses.write("DHCPv6", read(new ByteReader(NAME, data, at, end)).message(), out);
+          && read(new ByteReader(NAME, data, at, end)).show("DHCPv6", out);
     } catch (Malformed e) {
       return false;
     }

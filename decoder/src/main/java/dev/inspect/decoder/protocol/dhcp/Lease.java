@@ -6,12 +6,13 @@ import dev.inspect.decoder.message.parse.Malformed;
 import dev.inspect.decoder.message.parse.Message;
 import dev.inspect.decoder.message.parse.MessageFields;
 import dev.inspect.decoder.message.parse.Payload;
+import dev.inspect.decoder.message.parse.Phrase;
 import dev.inspect.decoder.message.parse.Role;
+import dev.inspect.decoder.packet.Endpoints;
 import dev.inspect.decoder.record.Field;
 import dev.inspect.decoder.record.FieldVisitor;
 import dev.inspect.decoder.record.Schema;
-import dev.inspect.decoder.text.Addresses;
-import dev.inspect.decoder.text.Buffer;
+import dev.inspect.decoder.record.Synopsis;
 import java.util.Arrays;
 import java.util.HexFormat;
 import org.jspecify.annotations.Nullable;
@@ -97,8 +98,12 @@ final class Lease {
     channel.emit(message);
   }
 
-  Message message() {
-    return new Message(protocol, kind, summary())
+  boolean show(String title, Synopsis out) {
+    return summary().show(title, failed, out);
+  }
+
+  private Message message() {
+    return new Message(protocol, kind, summary().toString())
         .failed(failed)
         .note(note)
         .with(ID, id)
@@ -109,22 +114,29 @@ final class Lease {
         .with(this::describe);
   }
 
-  private String summary() {
-    Buffer words = new Buffer(128).ascii(kind);
+  private Phrase summary() {
+    Phrase out = new Phrase().words(kind);
     if (address.length == width) {
-      Addresses.ip(words.put(' '), address, 0, width);
+      out.words(" ").endpoint(address, 0, width, Endpoints.NO_PORT);
     }
-    words.ascii(prefix.isEmpty() ? "" : " " + prefix);
+    if (!prefix.isEmpty()) {
+      out.words(" ").words(prefix);
+    }
     if (mac.length > 0) {
-      Addresses.mac(words.ascii(reply ? " to " : " from "), mac, 0, mac.length);
+      out.words(reply ? " to " : " from ").mac(mac);
     }
-    return words
-        + (host.isEmpty() ? "" : " (" + host + ")")
-        + (seconds < 0 || !reply
-            ? ""
-            : seconds == FOR_EVER ? " for ever" : " for " + seconds + " s")
-        + (relay.length == 0 ? "" : " via " + Addresses.ip(relay, 0, width))
-        + (error.isEmpty() ? "" : ": " + error);
+    if (!host.isEmpty()) {
+      out.words(" (").text(host).words(")");
+    }
+    if (reply && seconds == FOR_EVER) {
+      out.words(" for ever");
+    } else if (reply && seconds >= 0) {
+      out.words(" for ").number(seconds).words(" s");
+    }
+    if (relay.length > 0) {
+      out.words(" via ").endpoint(relay, 0, width, Endpoints.NO_PORT);
+    }
+    return error.isEmpty() ? out : out.words(": ").text(error);
   }
 
   private void describe(FieldVisitor out) {

@@ -2,43 +2,65 @@ package dev.inspect.decoder.protocol.media;
 
 import dev.inspect.decoder.message.parse.DatagramProtocol;
 import dev.inspect.decoder.message.parse.Expectation;
+import dev.inspect.decoder.message.parse.Scan;
+import java.util.BitSet;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/**
- * The payload types of a medium, as SDP has announced them.
- *
- * @param list such as {@code " 0= 96=opus/48000 "}, or empty if they are not known
- */
-record MediaFormats(String list) implements Expectation {
-  static final MediaFormats ANY = new MediaFormats("");
+/** The payload types of a medium, as SDP has announced them. */
+final class MediaFormats implements Expectation {
+  /** Stands for types that are not known. */
+  static final MediaFormats ANY = new MediaFormats();
 
-  /** The most characters of a list that keeps its names. */
-  static final int MAX_LENGTH = 512;
+  /** The most characters of names that are kept. */
+  private static final int MAX_NAMES = 256;
 
+  private static final int TYPES = 128;
   private static final Rtp RTP = new Rtp();
   private static final Rtcp RTCP = new Rtcp();
+
+  private final BitSet types = new BitSet(TYPES);
+
+  /** Such as {@code " 96=opus/48000 "}. */
+  private final String names;
+
+  private MediaFormats() {
+    types.set(0, TYPES);
+    names = "";
+  }
+
+  /** Takes each type's encoding, which may be empty, by its number as SDP wrote it. */
+  MediaFormats(Map<String, String> formats) {
+    StringBuilder list = new StringBuilder(" ");
+    for (Map.Entry<String, String> format : formats.entrySet()) {
+      long type = Scan.number(format.getKey(), 10);
+      if (type >= 0 && type < TYPES) {
+        types.set((int) type);
+        if (!format.getValue().isEmpty() && list.length() < MAX_NAMES) {
+          list.append(type).append('=').append(format.getValue()).append(' ');
+        }
+      }
+    }
+    names = list.toString();
+  }
 
   @Override
   public @Nullable DatagramProtocol match(byte[] data, int at, int end) {
     if (Rtcp.starts(data, at, end)) {
       return RTCP;
     }
-    return RTP.plausible(data, at, end)
-            && (list.isEmpty() || list.contains(" " + (data[at + 1] & 0x7f) + "="))
-        ? RTP
-        : null;
+    return RTP.plausible(data, at, end) && types.get(data[at + 1] & 0x7f) ? RTP : null;
   }
 
   /** A type's encoding and clock rate, such as {@code PCMU/8000}, or "". */
   String encoding(int type) {
     String key = " " + type + "=";
-    int at = list.indexOf(key) + key.length();
-    String named = at < key.length() ? "" : list.substring(at, list.indexOf(' ', at));
-    return named.isEmpty() ? assigned(type) : named;
+    int at = names.indexOf(key) + key.length();
+    return at < key.length() ? assigned(type) : names.substring(at, names.indexOf(' ', at));
   }
 
-  /** RFC 3551, section 6. */
-  private static String assigned(int type) {
+  /** The encoding that RFC 3551, section 6, gives a type, or "". */
+  static String assigned(int type) {
     return switch (type) {
       case 0 -> "PCMU/8000";
       case 3 -> "GSM/8000";

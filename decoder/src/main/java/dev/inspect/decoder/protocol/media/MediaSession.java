@@ -45,7 +45,7 @@ final class MediaSession implements DatagramSession {
       }
       stun.emit(channel, sent);
     } else if (Rtcp.starts(data, at, end) && hasMedia(channel)) {
-      RtcpReports.read(data, at, end).forEach(channel::emit);
+      RtcpPacket.read(data, at, end).forEach(packet -> channel.emit(packet.message()));
     } else if (RtpPacket.headerLength(data, at, end) > 0 && hasMedia(channel)) {
       RtpPacket packet = new RtpPacket(data, at, end);
       channel.emit(source(channel, packet.ssrc()).receive(packet));

@@ -4,12 +4,10 @@ import dev.inspect.capture.Wire;
 import dev.inspect.decoder.message.parse.Account;
 import dev.inspect.decoder.message.parse.DatagramProtocol;
 import dev.inspect.decoder.message.parse.DatagramSession;
-import dev.inspect.decoder.message.parse.Message;
-import dev.inspect.decoder.message.parse.Synopses;
+import dev.inspect.decoder.message.parse.Phrase;
 import dev.inspect.decoder.record.Schema;
 import dev.inspect.decoder.record.Synopsis;
 import java.util.List;
-import java.util.StringJoiner;
 
 /** RTCP (RFC 3550) with its feedback (RFC 4585), and the clear header of SRTCP. */
 public final class Rtcp implements DatagramProtocol {
@@ -25,7 +23,7 @@ public final class Rtcp implements DatagramProtocol {
 
   @Override
   public Schema fields() {
-    return RtcpReports.FIELDS;
+    return RtcpPacket.FIELDS;
   }
 
   @Override
@@ -93,8 +91,10 @@ public final class Rtcp implements DatagramProtocol {
     if (!starts(data, at, end)) {
       return false;
     }
-    StringJoiner words = new StringJoiner("; ");
-    RtcpReports.read(data, at, end).forEach(message -> words.add(message.summary(true)));
-    return Synopses.write("RTCP", new Message(NAME, "", words.toString()), out);
+    Phrase words = new Phrase();
+    for (RtcpPacket packet : RtcpPacket.read(data, at, end)) {
+      packet.summarize(words.length() == 0 ? words : words.words("; "));
+    }
+    return words.show("RTCP", false, out);
   }
 }

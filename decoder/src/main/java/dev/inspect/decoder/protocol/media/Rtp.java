@@ -3,7 +3,6 @@ package dev.inspect.decoder.protocol.media;
 import dev.inspect.decoder.message.parse.Account;
 import dev.inspect.decoder.message.parse.DatagramProtocol;
 import dev.inspect.decoder.message.parse.DatagramSession;
-import dev.inspect.decoder.message.parse.Synopses;
 import dev.inspect.decoder.record.Schema;
 import dev.inspect.decoder.record.Synopsis;
 import java.util.List;
@@ -53,6 +52,6 @@ public final class Rtp implements DatagramProtocol {
       return new Rtcp().summarize(data, at, end, out) || new Stun().summarize(data, at, end, out);
     }
     RtpPacket packet = new RtpPacket(data, at, end);
-    return Synopses.write("RTP", packet.message(MediaFormats.ANY.encoding(packet.type())), out);
+    return packet.summary(MediaFormats.assigned(packet.type())).show("RTP", false, out);
   }
 }

@@ -3,9 +3,9 @@ package dev.inspect.decoder.protocol.media;
 import dev.inspect.capture.Wire;
 import dev.inspect.decoder.message.parse.Message;
 import dev.inspect.decoder.message.parse.Payload;
+import dev.inspect.decoder.message.parse.Phrase;
 import dev.inspect.decoder.record.Field;
 import dev.inspect.decoder.record.Schema;
-import java.util.HexFormat;
 
 /**
  * A view of a packet whose header is whole.
@@ -69,8 +69,8 @@ final class RtpPacket {
     return length <= end - at ? length : 0;
   }
 
-  static String name(long ssrc) {
-    return "ssrc 0x" + HexFormat.of().toHexDigits((int) ssrc);
+  static Phrase name(long ssrc, Phrase out) {
+    return out.words("ssrc ").hex((int) ssrc, 8);
   }
 
   int type() {
@@ -89,23 +89,30 @@ final class RtpPacket {
     return Wire.u32(data, at + 8);
   }
 
+  private boolean marker() {
+    return data[at + 1] < 0;
+  }
+
+  Phrase summary(String codec) {
+    Phrase out = new Phrase();
+    if (codec.isEmpty()) {
+      out.words("type ").number(type());
+    } else {
+      out.words(codec);
+    }
+    name(ssrc(), out.words(", ")).words(", seq ").number(seq());
+    return marker() ? out.words(", marker") : out;
+  }
+
   /** Padding stays in the payload, as SRTP encrypts its length. */
   Message message(String codec) {
-    boolean marker = data[at + 1] < 0;
-    String words =
-        (codec.isEmpty() ? "type " + type() : codec)
-            + ", "
-            + name(ssrc())
-            + ", seq "
-            + seq()
-            + (marker ? ", marker" : "");
-    return new Message(Rtp.NAME, "packet", words)
+    return new Message(Rtp.NAME, "packet", summary(codec).toString())
         .with(SSRC, ssrc())
         .with(SEQ, seq())
         .with(TIMESTAMP, Wire.u32(data, at + 4))
         .with(TYPE, type())
         .with(CODEC, codec)
-        .flag(MARKER, marker)
+        .flag(MARKER, marker())
         .payload(Payload.of(data, at + headerLength(data, at, end), end))
         .shown(Message.Shown.ON_REQUEST);
   }

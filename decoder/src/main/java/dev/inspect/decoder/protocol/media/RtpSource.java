@@ -3,6 +3,7 @@ package dev.inspect.decoder.protocol.media;
 import dev.inspect.capture.Frame;
 import dev.inspect.decoder.message.parse.Channel;
 import dev.inspect.decoder.message.parse.Message;
+import dev.inspect.decoder.message.parse.Phrase;
 import dev.inspect.decoder.message.parse.Scan;
 import dev.inspect.decoder.text.Reals;
 import dev.inspect.decoder.text.Units;
@@ -147,7 +148,7 @@ final class RtpSource {
     long lost = expected() - received;
     long highestJitter = Math.round(maxJitter);
     String words =
-        RtpPacket.name(ssrc)
+        RtpPacket.name(ssrc, new Phrase())
             + (codec.isEmpty() ? "" : " " + codec)
             + ": "
             + received

@@ -8,10 +8,11 @@ import dev.inspect.decoder.message.parse.Expectations;
 import dev.inspect.decoder.message.parse.Match;
 import dev.inspect.decoder.message.parse.Origin;
 import dev.inspect.decoder.message.parse.Payload;
+import dev.inspect.decoder.message.parse.Phrase;
 import dev.inspect.decoder.message.parse.Scan;
+import dev.inspect.decoder.message.parse.Secrets;
 import dev.inspect.decoder.message.parse.Session;
 import dev.inspect.decoder.message.parse.StreamProtocol;
-import dev.inspect.decoder.message.parse.Synopses;
 import dev.inspect.decoder.packet.Endpoints;
 import dev.inspect.decoder.record.Schema;
 import dev.inspect.decoder.record.Synopsis;
@@ -156,12 +157,13 @@ public final class Sip implements DatagramProtocol, StreamProtocol {
     if (!plausible(data, start, end)) {
       return false;
     }
-    return Synopses.write("SIP", read(data, start, end).message(), out);
+    SipMessage message = read(data, start, end);
+    return new Phrase().text(Secrets.sipUris(message.summary())).show("SIP", message.failed(), out);
   }
 
   @Override
   public void announce(Endpoints ends, byte[] data, int at, int end, Expectations expected) {
-    if (plausible(data, at, end)) {
+    if (Sdp.mayHaveMedia(data, at, end) && plausible(data, at, end)) {
       read(data, at, end).announce(expected);
     }
   }

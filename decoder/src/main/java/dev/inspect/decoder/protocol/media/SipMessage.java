@@ -6,6 +6,7 @@ import dev.inspect.decoder.message.parse.Expectations;
 import dev.inspect.decoder.message.parse.Headers;
 import dev.inspect.decoder.message.parse.Message;
 import dev.inspect.decoder.message.parse.Payload;
+import dev.inspect.decoder.message.parse.Phrase;
 import dev.inspect.decoder.message.parse.Scan;
 import dev.inspect.decoder.message.parse.Secrets;
 import dev.inspect.decoder.record.Field;
@@ -140,7 +141,7 @@ final class SipMessage {
     String type = headers.lower("content-type");
     // No line of another part looks like one of SDP.
     if (type.startsWith("application/sdp") || type.startsWith("multipart/")) {
-      sdp = new Sdp(Scan.string(body.data(), body.at(), body.end()));
+      sdp = new Sdp(body);
     }
     return this;
   }
@@ -180,22 +181,39 @@ final class SipMessage {
     }
   }
 
-  Message message() {
+  /** The first line without the version. */
+  private String line() {
     int version = Sip.VERSION.length() + 1;
-    String line =
-        status < 0
-            ? firstLine.substring(0, firstLine.length() - version)
-            : firstLine.substring(version);
-    String words =
-        line
-            + (status < 0 || method.isEmpty() ? "" : " (" + method + ")")
-            + (sdp == null ? "" : sdp.words());
+    return status < 0
+        ? firstLine.substring(0, firstLine.length() - version)
+        : firstLine.substring(version);
+  }
+
+  boolean failed() {
+    return status >= 400;
+  }
+
+  /** It may hold a password. */
+  String summary() {
+    Phrase out = new Phrase().text(line());
+    if (status >= 0 && !method.isEmpty()) {
+      out.words(" (").text(method).words(")");
+    }
+    if (sdp != null) {
+      sdp.summarize(out);
+    }
+    return out.toString();
+  }
+
+  Message message() {
+    String line = line();
+    String words = summary();
     String masked = Secrets.sipUris(words);
     Message message =
         new Message(Sip.NAME, status < 0 ? "request" : "response", masked)
             .with(METHOD, method)
             .headers(headers)
-            .failed(status >= 400);
+            .failed(failed());
     if (status < 0) {
       message.with(TARGET, line.substring(method.length()).strip());
     } else {

@@ -9,7 +9,6 @@ import dev.inspect.decoder.message.parse.Match;
 import dev.inspect.decoder.message.parse.Origin;
 import dev.inspect.decoder.message.parse.Session;
 import dev.inspect.decoder.message.parse.StreamProtocol;
-import dev.inspect.decoder.message.parse.Synopses;
 import dev.inspect.decoder.packet.Endpoints;
 import dev.inspect.decoder.record.Schema;
 import dev.inspect.decoder.record.Synopsis;
@@ -107,16 +106,19 @@ public final class Stun implements DatagramProtocol, StreamProtocol {
 
   @Override
   public boolean summarize(byte[] data, int at, int end, Synopsis out) {
-    return plausible(data, at, end)
-        && Synopses.write("STUN", new StunMessage(data, at, end).message(), out);
+    if (!plausible(data, at, end)) {
+      return false;
+    }
+    StunMessage message = new StunMessage(data, at, end);
+    return message.summary().show("STUN", message.messageClass == StunMessage.FAILURE, out);
   }
 
   @Override
   public void announce(Endpoints ends, byte[] data, int at, int end, Expectations expected) {
     if (isMessage(data, at, end)
-        && new StunMessage(data, at, end).isIceCheck()
-        && expected.at(ends.data(), ends.source(), ends.addressLength(), ends.sourcePort())
-            == null) {
+        && StunMessage.classOf(data, at) == StunMessage.REQUEST
+        && expected.at(ends.data(), ends.source(), ends.addressLength(), ends.sourcePort()) == null
+        && new StunMessage(data, at, end).isIceCheck()) {
       expected.expect(
           ends.data(), ends.source(), ends.addressLength(), ends.sourcePort(), MediaFormats.ANY);
     }

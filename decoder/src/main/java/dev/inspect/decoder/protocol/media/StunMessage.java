@@ -6,18 +6,15 @@ import dev.inspect.decoder.message.parse.Malformed;
 import dev.inspect.decoder.message.parse.Message;
 import dev.inspect.decoder.message.parse.MessageFields;
 import dev.inspect.decoder.message.parse.Payload;
+import dev.inspect.decoder.message.parse.Phrase;
 import dev.inspect.decoder.record.Field;
 import dev.inspect.decoder.record.FieldVisitor;
 import dev.inspect.decoder.record.Schema;
-import dev.inspect.decoder.text.Addresses;
-import dev.inspect.decoder.text.Buffer;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.EnumMap;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Locale;
-import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -62,11 +59,12 @@ final class StunMessage {
     }
   }
 
+  private static final List<Place> PLACES = List.of(Place.values());
   private static final List<Field> ADDRESSES = new ArrayList<>();
   private static final List<Field> PORTS = new ArrayList<>();
 
   static {
-    for (Place place : Place.values()) {
+    for (Place place : PLACES) {
       ADDRESSES.add(
           FIELDS.add(Field.address(place.word + "_address", "The address " + place.meaning + ".")));
       PORTS.add(
@@ -116,14 +114,14 @@ final class StunMessage {
 
   final int messageClass;
   final String method;
-  final String transaction;
+
   @Nullable Payload payload;
 
   private final byte[] data;
   private final int start;
 
   /** Each address by its place, after its port. */
-  private final Map<Place, byte[]> places = new EnumMap<>(Place.class);
+  private final byte[][] places = new byte[PLACES.size()][];
 
   private String user = "";
   private String realm = "";
@@ -144,21 +142,18 @@ final class StunMessage {
     if (type >= 0x4000) {
       messageClass = CHANNEL_DATA;
       method = "";
-      transaction = "";
+
       channel = type;
       payload = Payload.of(data, at + 4, at + 4 + Wire.u16(data, at + 2));
       return;
     }
-    messageClass = (type >> 7 & 2) | (type >> 4 & 1);
+    messageClass = classOf(data, at);
     int number = (type & 0xf) | (type >> 1 & 0x70) | (type >> 2 & 0xf80);
     method =
         number < METHODS.size() && !METHODS.get(number).isEmpty()
             ? METHODS.get(number)
             : "0x" + Integer.toHexString(number);
-    transaction =
-        HexFormat.of()
-            .formatHex(
-                data, Wire.i32(data, at + 4) == Stun.COOKIE ? at + 8 : at + 4, at + Stun.HEADER);
+
     ByteReader in = new ByteReader(Stun.NAME, data, at + Stun.HEADER, end);
     try {
       while (in.hasRemaining()) {
@@ -172,12 +167,26 @@ final class StunMessage {
     }
   }
 
+  /** The class of a message that is not a channel's data. */
+  static int classOf(byte[] data, int at) {
+    return (data[at] & 1) << 1 | (data[at + 1] >> 4 & 1);
+  }
+
+  /** In hex; a channel's data has none. */
+  String transaction() {
+    if (messageClass == CHANNEL_DATA) {
+      return "";
+    }
+    int from = start + (Wire.i32(data, start + 4) == Stun.COOKIE ? 8 : 4);
+    return HexFormat.of().formatHex(data, from, start + Stun.HEADER);
+  }
+
   private void attribute(int type, ByteReader value) throws Malformed {
     switch (type) {
-      case MAPPED_ADDRESS -> places.putIfAbsent(Place.MAPPED, address(value, false));
-      case XOR_MAPPED_ADDRESS -> places.put(Place.MAPPED, address(value, true));
-      case XOR_RELAYED_ADDRESS -> places.putIfAbsent(Place.RELAYED, address(value, true));
-      case XOR_PEER_ADDRESS -> places.putIfAbsent(Place.PEER, address(value, true));
+      case MAPPED_ADDRESS -> place(Place.MAPPED, address(value, false), false);
+      case XOR_MAPPED_ADDRESS -> place(Place.MAPPED, address(value, true), true);
+      case XOR_RELAYED_ADDRESS -> place(Place.RELAYED, address(value, true), false);
+      case XOR_PEER_ADDRESS -> place(Place.PEER, address(value, true), false);
       case USERNAME -> user = value.rest();
       case REALM_ATTRIBUTE -> realm = value.terminated();
       case SOFTWARE_ATTRIBUTE -> software = value.terminated();
@@ -196,6 +205,13 @@ final class StunMessage {
     }
   }
 
+  @SuppressWarnings("EnumOrdinal") // An index into a table made from the same enum.
+  private void place(Place place, byte[] address, boolean overrides) {
+    if (overrides || places[place.ordinal()] == null) {
+      places[place.ordinal()] = address;
+    }
+  }
+
   /** The mask is the cookie and the transaction, of which the port takes the start too. */
   private byte[] address(ByteReader value, boolean masked) throws Malformed {
     int length = 2 + ((value.u16() & 0xff) == 2 ? 16 : 4);
@@ -211,31 +227,37 @@ final class StunMessage {
     return priority && messageClass == REQUEST;
   }
 
+  Phrase summary() {
+    Phrase out = new Phrase().words(method).words(CLASSES.get(messageClass));
+    if (errorCode != 0) {
+      out.words(" ").number(errorCode).text((" " + error).stripTrailing());
+    }
+    if (channel >= 0) {
+      int digits = Math.max(1, (Integer.SIZE + 3 - Integer.numberOfLeadingZeros(channel)) / 4);
+      out.words(method.isEmpty() ? "data on channel " : ", channel ").hex(channel, digits);
+    }
+    for (int i = 0; i < places.length; i++) {
+      byte[] bytes = places[i];
+      if (bytes != null) {
+        out.words(", ")
+            .words(PLACES.get(i).word)
+            .words(" ")
+            .endpoint(bytes, 2, bytes.length - 2, Wire.u16(bytes, 0));
+      }
+    }
+    if (lifetime >= 0) {
+      out.words(", lifetime ").number(lifetime).words(" s");
+    }
+    if (!user.isEmpty()) {
+      out.words(", user ").text(user);
+    }
+    return nominated ? out.words(", nominated") : out;
+  }
+
   Message message() {
-    Buffer where = new Buffer(64);
-    places.forEach(
-        (place, bytes) ->
-            Addresses.endpoint(
-                where.ascii(", ").ascii(place.word).put(' '),
-                bytes,
-                2,
-                bytes.length - 2,
-                Wire.u16(bytes, 0)));
-    String words =
-        method
-            + CLASSES.get(messageClass)
-            + (errorCode == 0 ? "" : (" " + errorCode + " " + error).stripTrailing())
-            + (channel < 0
-                ? ""
-                : (method.isEmpty() ? "data on" : ",")
-                    + " channel 0x"
-                    + Integer.toHexString(channel))
-            + where
-            + (lifetime < 0 ? "" : ", lifetime " + lifetime + " s")
-            + (user.isEmpty() ? "" : ", user " + user)
-            + (nominated ? ", nominated" : "");
+    String transaction = transaction();
     Message message =
-        new Message(Stun.NAME, KINDS.get(messageClass), words)
+        new Message(Stun.NAME, KINDS.get(messageClass), summary().toString())
             .failed(messageClass == FAILURE)
             .note(note)
             .with(METHOD, method)
@@ -252,14 +274,12 @@ final class StunMessage {
   }
 
   private void describe(FieldVisitor out) {
-    int index = 0;
-    for (Place place : Place.values()) {
-      byte[] bytes = places.get(place);
+    for (int index = 0; index < places.length; index++) {
+      byte[] bytes = places[index];
       if (bytes != null) {
         out.ip(ADDRESSES.get(index), bytes, 2, bytes.length - 2);
         out.number(PORTS.get(index), Wire.u16(bytes, 0));
       }
-      index++;
     }
     if (errorCode != 0) {
       out.number(ERROR_CODE, errorCode);

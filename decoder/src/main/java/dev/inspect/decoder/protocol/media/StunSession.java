@@ -42,10 +42,10 @@ final class StunSession implements Session {
   private Message paired(StunMessage sent, long time) {
     Message message = sent.message();
     if (sent.messageClass == StunMessage.REQUEST) {
-      transactions.ask(sent.transaction, new Request(time, sent.method), message, true);
+      transactions.ask(sent.transaction(), new Request(time, sent.method), message, true);
     } else if (sent.messageClass == StunMessage.SUCCESS
         || sent.messageClass == StunMessage.FAILURE) {
-      transactions.answer(sent.transaction, message);
+      transactions.answer(sent.transaction(), message);
     }
     return message;
   }

@@ -5,7 +5,6 @@ import dev.inspect.decoder.message.parse.Account;
 import dev.inspect.decoder.message.parse.DatagramProtocol;
 import dev.inspect.decoder.message.parse.DatagramSession;
 import dev.inspect.decoder.message.parse.Scan;
-import dev.inspect.decoder.message.parse.Synopses;
 import dev.inspect.decoder.record.Schema;
 import dev.inspect.decoder.record.Synopsis;
 import java.util.Arrays;
@@ -92,7 +91,10 @@ public final class Ntp implements DatagramProtocol {
 
   @Override
   public boolean summarize(byte[] data, int at, int end, Synopsis out) {
-    return plausible(data, at, end)
-        && Synopses.write("NTP", new NtpPacket(data, at).message(""), out);
+    if (!plausible(data, at, end)) {
+      return false;
+    }
+    NtpPacket packet = new NtpPacket(data, at);
+    return packet.summary().show("NTP", !packet.error().isEmpty(), out);
   }
 }

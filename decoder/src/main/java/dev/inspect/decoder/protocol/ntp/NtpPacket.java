@@ -4,6 +4,7 @@ import dev.inspect.capture.Wire;
 import dev.inspect.decoder.message.parse.ByteReader;
 import dev.inspect.decoder.message.parse.Message;
 import dev.inspect.decoder.message.parse.MessageFields;
+import dev.inspect.decoder.message.parse.Phrase;
 import dev.inspect.decoder.record.Field;
 import dev.inspect.decoder.record.Schema;
 import dev.inspect.decoder.text.Addresses;
@@ -113,34 +114,49 @@ final class NtpPacket {
         : new ByteReader(Ntp.NAME, data, at + 12, at + 16).terminated();
   }
 
+  String error() {
+    return isKiss()
+        ? "kiss-o'-death " + reference()
+        : mode() == SERVER && leap() == UNSET_CLOCK ? "not synchronised" : "";
+  }
+
+  Phrase summary() {
+    Phrase out =
+        new Phrase()
+            .words("v")
+            .number(version(data[at]))
+            .words(" ")
+            .words(KINDS.get(mode()).replace('_', ' '));
+    if (mode() >= CONTROL) {
+      boolean control = mode() == CONTROL;
+      return out.words(data[control ? at + 1 : at] < 0 ? " response" : " request")
+          .words(", code ")
+          .number(control ? data[at + 1] & 0x1f : Wire.u8(data, at + 3));
+    } else if (!error().isEmpty()) {
+      return out.words(": ").text(error());
+    } else if (mode() == CLIENT) {
+      return out;
+    }
+    String reference = reference();
+    out.words(", stratum ").number(stratum());
+    return reference.isEmpty() ? out : out.words(" (").text(reference).words(")");
+  }
+
   /** {@code more} is added to its words. */
   Message message(String more) {
     String kind = KINDS.get(mode());
     String version = Integer.toString(version(data[at]));
-    String words = "v" + version + " " + kind.replace('_', ' ');
     if (mode() >= CONTROL) {
-      boolean control = mode() == CONTROL;
-      words += data[control ? at + 1 : at] < 0 ? " response" : " request";
-      words += ", code " + (control ? data[at + 1] & 0x1f : Wire.u8(data, at + 3));
-      return new Message(Ntp.NAME, kind, words).with(VERSION, version);
+      return new Message(Ntp.NAME, kind, summary().toString()).with(VERSION, version);
     }
-    String reference = reference();
-    String error =
-        isKiss()
-            ? "kiss-o'-death " + reference
-            : mode() == SERVER && leap() == UNSET_CLOCK ? "not synchronised" : "";
-    if (!error.isEmpty()) {
-      words += ": " + error;
-    } else if (mode() != CLIENT) {
-      words += ", stratum " + stratum() + (reference.isEmpty() ? "" : " (" + reference + ")");
-    }
-    return new Message(Ntp.NAME, kind, words + more)
+    String error = error();
+    return new Message(Ntp.NAME, kind, summary().words(more).toString())
         .failed(!error.isEmpty())
         .with(VERSION, version)
         .with(STRATUM, stratum())
         .with(LEAP, leap())
         .with(POLL, data[at + 2])
-        .with(REFERENCE, reference)
+        .with(REFERENCE, reference())
         .with(MessageFields.ERROR, error)
         .with(
             out -> {

@@ -5,18 +5,17 @@ import dev.inspect.decoder.message.parse.DatagramProtocol;
 import dev.inspect.decoder.message.parse.DatagramSession;
 import dev.inspect.decoder.message.parse.Message;
 import dev.inspect.decoder.message.parse.Payload;
+import dev.inspect.decoder.message.parse.Phrase;
 import dev.inspect.decoder.message.parse.Scan;
-import dev.inspect.decoder.message.parse.Synopses;
 import dev.inspect.decoder.record.Schema;
 import dev.inspect.decoder.record.Synopsis;
 import java.util.List;
-import java.util.StringJoiner;
 
 /** StatsD: lines such as {@code name:value|type|@rate|#tags}. Other lines are shown as data. */
 public final class Statsd implements DatagramProtocol {
   static final String NAME = "statsd";
 
-  /** How much of a datagram's metrics a packet's line gives. */
+  /** How many bytes of a datagram's metrics a packet's line gives. */
   private static final int LINE = 400;
 
   @Override
@@ -51,7 +50,7 @@ public final class Statsd implements DatagramProtocol {
 
   @Override
   public boolean plausible(byte[] data, int at, int end) {
-    return !StatsdLine.read(data, at, lineEnd(data, at, end)).isEmpty();
+    return StatsdLine.read(data, at, lineEnd(data, at, end)) != null;
   }
 
   /** Every line must be one, and the first must start with plain ASCII. */
@@ -88,10 +87,11 @@ public final class Statsd implements DatagramProtocol {
           byte[] data = datagram.data();
           for (int at = datagram.at(), stop; at < datagram.end(); at = stop + 1) {
             stop = lineEnd(data, at, datagram.end());
-            List<Message> messages = StatsdLine.read(data, at, stop);
-            if (messages.isEmpty()) {
+            StatsdLine line = StatsdLine.read(data, at, stop);
+            if (line == null) {
               channel.unparsed(data, at, stop);
             } else {
+              List<Message> messages = line.messages();
               messages
                   .get(0)
                   .payload(Payload.of(data, at, Math.min(stop + 1, datagram.end())))
@@ -104,18 +104,19 @@ public final class Statsd implements DatagramProtocol {
 
   @Override
   public boolean summarize(byte[] data, int start, int end, Synopsis out) {
-    StringJoiner words = new StringJoiner("; ");
+    Phrase words = new Phrase();
     int at = start;
     for (int stop; at < end && words.length() < LINE; at = stop + 1) {
       stop = lineEnd(data, at, end);
-      List<Message> messages = StatsdLine.read(data, at, stop);
-      if (messages.isEmpty() && at == start) {
+      StatsdLine line = StatsdLine.read(data, at, stop);
+      if (line != null) {
+        line.summarize(at == start ? words : words.words("; "));
+      } else if (at == start) {
         return false;
-      } else if (messages.isEmpty() && stop > at) {
-        words.add(Scan.string(data, at, stop));
+      } else if (stop > at) {
+        words.words("; ").text(data, at, stop);
       }
-      messages.forEach(message -> words.add(message.summary(true)));
     }
-    return Synopses.write("StatsD", new Message(NAME, "", words + (at < end ? "; ..." : "")), out);
+    return (at < end ? words.words("; ...") : words).show("StatsD", false, out);
   }
 }

@@ -1,6 +1,7 @@
 package dev.inspect.decoder.protocol.statsd;
 
 import dev.inspect.decoder.message.parse.Message;
+import dev.inspect.decoder.message.parse.Phrase;
 import dev.inspect.decoder.message.parse.Scan;
 import dev.inspect.decoder.record.Field;
 import dev.inspect.decoder.record.FieldVisitor;
@@ -13,6 +14,7 @@ import java.util.Map;
 import java.util.StringJoiner;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 
 /** One line: a metric with one value or several, or Datadog's event or service check. */
 final class StatsdLine {
@@ -54,18 +56,28 @@ final class StatsdLine {
   /** Each value repeats the name and the tags, so a line with more is shown as data. */
   private static final int MAX_VALUES = 1024;
 
+  /** Once a summary has this many bytes, it would be cut before whatever followed. */
+  private static final int MAX_WORDS = 2048;
+
+  /** {@code sent} is the value as the line has it, or the words of an event or a check. */
+  private record Sample(String kind, String name, String sent, double value) {
+    boolean relative() {
+      return kind.equals("gauge") && (sent.startsWith("+") || sent.startsWith("-"));
+    }
+  }
+
   private final Map<String, StringJoiner> tags = new LinkedHashMap<>();
-  private final List<Message> messages = new ArrayList<>(1);
+  private final List<Sample> samples = new ArrayList<>(1);
   private double rate = Double.NaN;
   private String remark = "";
 
   private StatsdLine() {}
 
-  /** Returns a message for each value, or none if this is no such line. */
-  static List<Message> read(byte[] data, int at, int lineEnd) {
+  /** Returns null if this is no such line. */
+  static @Nullable StatsdLine read(byte[] data, int at, int lineEnd) {
     int end = Scan.trimEnd(data, at, lineEnd);
     if (!Scan.isText(data, at, end)) {
-      return List.of();
+      return null;
     }
     String text = Scan.string(data, at, end);
     StatsdLine line = new StatsdLine();
@@ -73,7 +85,7 @@ final class StatsdLine {
         text.startsWith("_e{")
             ? line.event(text, data, at, end)
             : text.startsWith("_sc|") ? line.check(text) : line.metric(text);
-    return sound ? line.messages : List.of();
+    return sound ? line : null;
   }
 
   private boolean metric(String text) {
@@ -106,14 +118,10 @@ final class StatsdLine {
     boolean set = kind.equals("set");
     for (String sent : set ? new String[] {values} : values.split(":", -1)) {
       double value = Reals.parse(sent);
-      if ((Double.isNaN(value) && !set) || sent.isEmpty() || messages.size() == MAX_VALUES) {
+      if ((Double.isNaN(value) && !set) || sent.isEmpty() || samples.size() == MAX_VALUES) {
         return false;
       }
-      boolean relative = kind.equals("gauge") && (sent.startsWith("+") || sent.startsWith("-"));
-      String shown = relative || Double.isNaN(value) || set ? sent : Reals.text(value);
-      add(kind, name, shown + (kind.equals("timer") ? " ms" : ""), value)
-          .with(MEMBER, set ? sent : "")
-          .flag(RELATIVE, relative);
+      samples.add(new Sample(kind, name, sent, value));
     }
     return true;
   }
@@ -130,11 +138,12 @@ final class StatsdLine {
       return false;
     }
     extras(Scan.string(data, stop, end).split("\\|", -1), 1);
-    add(
-        "event",
-        Scan.string(data, at + head.end(), bar),
-        Scan.string(data, bar + 1, stop),
-        Double.NaN);
+    samples.add(
+        new Sample(
+            "event",
+            Scan.string(data, at + head.end(), bar),
+            Scan.string(data, bar + 1, stop),
+            Double.NaN));
     return true;
   }
 
@@ -145,7 +154,9 @@ final class StatsdLine {
       return false;
     }
     extras(sections, 3);
-    add("service_check", sections[1], STATUSES.get((int) status) + remark, (double) status);
+    samples.add(
+        new Sample(
+            "service_check", sections[1], STATUSES.get((int) status) + remark, (double) status));
     return true;
   }
 
@@ -172,26 +183,50 @@ final class StatsdLine {
     }
   }
 
-  private Message add(String kind, String name, String shown, double value) {
-    StringBuilder words =
-        new StringBuilder(kind.replace('_', ' ')).append(' ').append(Scan.shorten(name, 256));
-    words.append(Double.isNaN(value) && !kind.equals("set") ? ": " : " ").append(shown);
-    words.append(Double.isNaN(rate) ? "" : " @" + Reals.text(rate));
+  void summarize(Phrase out) {
+    for (int i = 0; i < samples.size() && out.length() < MAX_WORDS; i++) {
+      summarize(samples.get(i), i == 0 ? out : out.words("; "));
+    }
+  }
+
+  private Phrase summarize(Sample sample, Phrase out) {
+    String kind = sample.kind;
+    boolean event = kind.equals("event");
+    boolean asSent =
+        event || kind.equals("set") || kind.equals("service_check") || sample.relative();
+    out.words(kind.replace('_', ' '))
+        .words(" ")
+        .text(Scan.shorten(sample.name, 256))
+        .words(event ? ": " : " ");
+    out.text(asSent ? sample.sent : Reals.text(sample.value))
+        .words(kind.equals("timer") ? " ms" : "");
+    if (!Double.isNaN(rate)) {
+      out.words(" @").words(Reals.text(rate));
+    }
     for (Map.Entry<String, StringJoiner> tag : tags.entrySet()) {
-      if (words.length() > 512) {
+      if (out.length() > MAX_WORDS) {
         break;
       }
-      words
-          .append(" #")
-          .append(tag.getKey())
-          .append(tag.getValue().length() == 0 ? "" : ":" + tag.getValue());
+      out.words(" #").text(tag.getKey());
+      if (tag.getValue().length() > 0) {
+        out.words(":").text(tag.getValue().toString());
+      }
     }
-    Message message =
-        new Message(Statsd.NAME, kind, words.toString())
-            .with(NAME, name)
-            .with(out -> describe(value, out));
-    messages.add(message);
-    return message;
+    return out;
+  }
+
+  /** One for each value. */
+  List<Message> messages() {
+    List<Message> messages = new ArrayList<>();
+    for (Sample sample : samples) {
+      messages.add(
+          new Message(Statsd.NAME, sample.kind, summarize(sample, new Phrase()).toString())
+              .with(NAME, sample.name)
+              .with(out -> describe(sample.value, out))
+              .with(MEMBER, sample.kind.equals("set") ? sample.sent : "")
+              .flag(RELATIVE, sample.relative()));
+    }
+    return messages;
   }
 
   private void describe(double value, FieldVisitor out) {

@@ -9,7 +9,6 @@ import dev.inspect.decoder.message.parse.Payload;
 import dev.inspect.decoder.message.parse.Scan;
 import dev.inspect.decoder.message.parse.Session;
 import dev.inspect.decoder.message.parse.StreamProtocol;
-import dev.inspect.decoder.message.parse.Synopses;
 import dev.inspect.decoder.record.Schema;
 import dev.inspect.decoder.record.Synopsis;
 import java.util.List;
@@ -120,12 +119,12 @@ public final class Syslog implements DatagramProtocol, StreamProtocol {
     if (account.budget().headsOnly()) {
       return DatagramSession.UNREAD;
     }
-    return onlyPlausible((channel, datagram) -> channel.emit(SyslogEntry.read(datagram)));
+    return onlyPlausible((channel, datagram) -> channel.emit(new SyslogEntry(datagram).message()));
   }
 
   @Override
   public boolean summarize(byte[] data, int at, int end, Synopsis out) {
     return plausible(data, at, end)
-        && Synopses.write("syslog", SyslogEntry.read(Payload.of(data, at, end)), out);
+        && new SyslogEntry(Payload.of(data, at, end)).summary().show("syslog", false, out);
   }
 }

@@ -2,19 +2,14 @@ package dev.inspect.decoder.protocol.syslog;
 
 import dev.inspect.decoder.message.parse.Message;
 import dev.inspect.decoder.message.parse.Payload;
+import dev.inspect.decoder.message.parse.Phrase;
 import dev.inspect.decoder.message.parse.Scan;
 import dev.inspect.decoder.record.Field;
 import dev.inspect.decoder.record.FieldVisitor;
 import dev.inspect.decoder.record.Schema;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Map;
-import java.util.StringJoiner;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
-import org.jspecify.annotations.Nullable;
 
-/** One entry. What does not fit a header is left in its text, as RFC 3164 has a receiver do. */
+/** One entry, in words and fields. */
 final class SyslogEntry {
   static final Schema FIELDS = new Schema();
   private static final Field SEVERITY =
@@ -56,162 +51,63 @@ final class SyslogEntry {
           "audit",
           "alert",
           "clock");
-  private static final String BYTE_ORDER_MARK = "\ufeff";
 
-  private static final Pattern HEADER =
-      Pattern.compile("1 (\\S++) (\\S++) (\\S++) (\\S++) (\\S++) (?=[-\\[])");
-  private static final Pattern ELEMENT = Pattern.compile("\\[([^ \\]=\"]{1,64}+)");
-  private static final Pattern PARAMETER = Pattern.compile(" ([^ \\]=\"]++)=\"");
-  private static final Pattern OLD_STAMP =
-      Pattern.compile(
-          "([A-Z][a-z]{2} {1,2}\\d{1,2} \\d\\d:\\d\\d:\\d\\d(?:\\.\\d++)?|\\d{4}-\\d\\d-\\d\\dT\\S++) ");
-  private static final Pattern OLD_HOST = Pattern.compile("([\\w.:-]{1,255}+)(?<!:) ");
-  private static final Pattern OLD_TAG =
-      Pattern.compile("([\\w./-]{1,48}+)(?:\\[([^\\] ]{1,128}+)])?:(?: |$)");
+  private final Payload entry;
+  private final SyslogHeader header;
 
-  private final String line;
-  private final Map<String, StringJoiner> structured = new LinkedHashMap<>();
-  private int position;
-  private String timestamp = "";
-  private String host = "";
-  private String app = "";
-  private String procId = "";
-  private String msgId = "";
-
-  private SyslogEntry(String line) {
-    this.line = line;
+  /** Takes bytes that start with a priority. */
+  SyslogEntry(Payload entry) {
+    this.entry = entry;
+    header = new SyslogHeader(entry);
   }
 
-  /** Reads bytes that start with a priority. */
-  static Message read(Payload entry) {
-    byte[] data = entry.data();
-    int close = Scan.indexOf(data, entry.at(), entry.end(), '>');
-    int end = entry.end();
-    while (data[end - 1] == 0 || Scan.isSpace(data[end - 1])) {
-      end--;
+  Phrase summary() {
+    Phrase out = new Phrase();
+    if (header.facility() < FACILITIES.size()) {
+      out.words(FACILITIES.get(header.facility()));
+    } else {
+      out.words("local").number(header.facility() - FACILITIES.size());
     }
-    int priority = (int) Scan.number(Scan.string(data, entry.at() + 1, close), 10);
-    SyslogEntry parts = new SyslogEntry(Scan.string(data, close + 1, end));
-    if (!parts.header()) {
-      parts.oldHeader();
+    out.words(".").words(LEVELS.get(header.severity()));
+    if (!header.host.isEmpty()) {
+      out.words(" ").text(header.host);
     }
-    return parts
-        .message(priority >> 3, priority & 7)
+    if (!header.app.isEmpty()) {
+      out.words(" ").text(header.app);
+    }
+    if (!header.procId.isEmpty()) {
+      out.words("[").text(header.procId).words("]");
+    }
+    Payload text = header.text();
+    return out.words(": ").text(text.data(), text.at(), text.end());
+  }
+
+  Message message() {
+    Payload text = header.text();
+    return new Message(Syslog.NAME, "entry", summary().toString())
+        .with(SEVERITY, header.severity())
+        .with(FACILITY, header.facility())
+        .with(LEVEL, LEVELS.get(header.severity()))
+        .with(TIMESTAMP, header.timestamp)
+        .with(HOST, header.host)
+        .with(APP, header.app)
+        .with(PROC_ID, header.procId)
+        .with(MSG_ID, header.msgId)
+        .with(this::describeStructured)
+        .with(TEXT, Scan.string(text.data(), text.at(), text.end()))
+        .details(
+            () ->
+                header.structured.entrySet().stream()
+                    .map(each -> each.getKey() + " = " + each.getValue())
+                    .toList())
         .payload(entry)
         .shown(Message.Shown.ON_REQUEST);
   }
 
-  /** Passes over a match here, or returns null. */
-  private @Nullable Matcher take(Pattern pattern) {
-    Matcher matcher = pattern.matcher(line).region(position, line.length());
-    if (!matcher.lookingAt()) {
-      return null;
-    }
-    position = matcher.end();
-    return matcher;
-  }
-
-  private boolean take(String text) {
-    boolean there = line.startsWith(text, position);
-    position += there ? text.length() : 0;
-    return there;
-  }
-
-  private boolean header() {
-    Matcher header = take(HEADER);
-    if (header == null) {
-      return false;
-    }
-    timestamp = unlessNil(header.group(1));
-    host = unlessNil(header.group(2));
-    app = unlessNil(header.group(3));
-    procId = unlessNil(header.group(4));
-    msgId = unlessNil(header.group(5));
-    int start = position;
-    if (!take("-") && !elements()) {
-      structured.clear();
-      position = start;
-    }
-    take(" ");
-    take(BYTE_ORDER_MARK);
-    return true;
-  }
-
-  private static String unlessNil(String value) {
-    return value.equals("-") ? "" : value;
-  }
-
-  private boolean elements() {
-    for (Matcher element = take(ELEMENT); element != null; element = take(ELEMENT)) {
-      for (Matcher name = take(PARAMETER); name != null; name = take(PARAMETER)) {
-        StringBuilder value = new StringBuilder();
-        while (position < line.length() && !take("\"")) {
-          boolean escape =
-              line.charAt(position) == '\\'
-                  && position + 1 < line.length()
-                  && "\"\\]".indexOf(line.charAt(position + 1)) >= 0;
-          position += escape ? 2 : 1;
-          value.append(line.charAt(position - 1));
-        }
-        structured
-            .computeIfAbsent(
-                element.group(1) + ":" + name.group(1), unused -> new StringJoiner(","))
-            .add(value);
-      }
-      if (!take("]")) {
-        return false;
-      }
-    }
-    return true;
-  }
-
-  private void oldHeader() {
-    Matcher stamp = take(OLD_STAMP);
-    Matcher sender = stamp == null ? null : take(OLD_HOST);
-    Matcher tag = take(OLD_TAG);
-    timestamp = stamp == null ? "" : stamp.group(1);
-    host = sender == null ? "" : sender.group(1);
-    app = tag == null ? "" : tag.group(1);
-    procId = tag == null || tag.group(2) == null ? "" : tag.group(2);
-  }
-
-  private Message message(int facility, int severity) {
-    String text = line.substring(position);
-    String source =
-        facility < FACILITIES.size()
-            ? FACILITIES.get(facility)
-            : "local" + (facility - FACILITIES.size());
-    String words =
-        source
-            + "."
-            + LEVELS.get(severity)
-            + (host.isEmpty() ? "" : " " + host)
-            + (app.isEmpty() ? "" : " " + app)
-            + (procId.isEmpty() ? "" : "[" + procId + "]")
-            + ": "
-            + text;
-    return new Message(Syslog.NAME, "entry", words)
-        .with(SEVERITY, severity)
-        .with(FACILITY, facility)
-        .with(LEVEL, LEVELS.get(severity))
-        .with(TIMESTAMP, timestamp)
-        .with(HOST, host)
-        .with(APP, app)
-        .with(PROC_ID, procId)
-        .with(MSG_ID, msgId)
-        .with(this::describeStructured)
-        .with(TEXT, text)
-        .details(
-            () ->
-                structured.entrySet().stream()
-                    .map(each -> each.getKey() + " = " + each.getValue())
-                    .toList());
-  }
-
   private void describeStructured(FieldVisitor out) {
-    if (!structured.isEmpty()) {
+    if (!header.structured.isEmpty()) {
       out.beginObject(STRUCTURED);
-      structured.forEach((name, values) -> out.entry(name, values.toString()));
+      header.structured.forEach((name, values) -> out.entry(name, values.toString()));
       out.endObject();
     }
   }

@@ -69,7 +69,7 @@ final class SyslogReader extends Parser {
     boolean sound = Syslog.starts(entry.data(), entry.at(), entry.end(), false) == Match.YES;
     channel.emit(
         (sound
-                ? SyslogEntry.read(entry)
+                ? new SyslogEntry(entry).message()
                 : Message.error(Syslog.NAME, "an entry ends inside its priority"))
             .cut(why));
   }

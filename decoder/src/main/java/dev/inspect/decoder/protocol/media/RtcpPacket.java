@@ -5,20 +5,22 @@ import dev.inspect.decoder.message.parse.ByteReader;
 import dev.inspect.decoder.message.parse.Malformed;
 import dev.inspect.decoder.message.parse.Message;
 import dev.inspect.decoder.message.parse.Payload;
+import dev.inspect.decoder.message.parse.Phrase;
 import dev.inspect.decoder.record.Field;
 import dev.inspect.decoder.record.FieldVisitor;
 import dev.inspect.decoder.record.Schema;
 import java.util.ArrayList;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
- * The packets of a compound, each of them a message.
+ * One of the packets of a compound.
  *
  * <pre>
  * | version, P, count 1 | type 1 | length 2 | ssrc 4 | the type's own |
  * </pre>
  */
-final class RtcpReports {
+final class RtcpPacket {
   static final Schema FIELDS = new Schema();
   private static final Field SSRC = FIELDS.add(Field.number("ssrc", "The sender's id."));
   private static final Field PACKETS =
@@ -68,37 +70,54 @@ final class RtcpReports {
           "feedback",
           "extended_report");
 
-  private RtcpReports() {}
+  private final byte[] data;
+  private final int at;
+  private final int end;
+  private final String kind;
+  private long ssrc = -1;
+  private boolean encrypted;
+
+  /** Where a sender's own figures are, or -1. */
+  private int sender = -1;
+
+  private int blocks;
+  private int blocksEnd;
+  private Field textField = REASON;
+  private String text = "";
+  private @Nullable Malformed fault;
+
+  /** How many bytes follow the last packet. */
+  private int trailing;
+
+  private RtcpPacket(byte[] data, int at, int end) {
+    this.data = data;
+    this.at = at;
+    this.end = end;
+    int index = Wire.u8(data, at + 1) - Rtcp.SENDER_REPORT;
+    kind = index >= 0 && index < KINDS.size() ? KINDS.get(index) : "other";
+  }
 
   /** Reads a datagram of which {@link Rtcp#starts} holds. */
-  static List<Message> read(byte[] data, int start, int end) {
+  static List<RtcpPacket> read(byte[] data, int start, int end) {
     int stop = Rtcp.endOfPackets(data, start, end);
     if (end - stop >= TRAILER && isEncrypted(data, stop, end)) {
-      String words =
-          kind(data, start).replace('_', ' ')
-              + ", "
-              + RtpPacket.name(Wire.u32(data, start + 4))
-              + ", encrypted";
-      return List.of(
-          new Message(Rtcp.NAME, kind(data, start), words)
-              .with(SSRC, Wire.u32(data, start + 4))
-              .flag(ENCRYPTED, true)
-              .payload(Payload.of(data, start, end))
-              .shown(Message.Shown.NEVER));
+      RtcpPacket whole = new RtcpPacket(data, start, end);
+      whole.ssrc = Wire.u32(data, start + 4);
+      whole.encrypted = true;
+      return List.of(whole);
     }
-    List<Message> messages = new ArrayList<>();
+    List<RtcpPacket> packets = new ArrayList<>();
     for (int at = start; at < stop; at += Rtcp.length(data, at)) {
-      Payload packet = Payload.of(data, at, at + Rtcp.length(data, at));
-      Message message;
+      RtcpPacket packet = new RtcpPacket(data, at, at + Rtcp.length(data, at));
       try {
-        message = packet(kind(data, at), new ByteReader(Rtcp.NAME, packet));
+        packet.read(new ByteReader(Rtcp.NAME, data, at, packet.end));
       } catch (Malformed e) {
-        message = e.toMessage();
+        packet.fault = e;
       }
-      message.note(packet.end() == stop && stop < end ? (end - stop) + " more bytes follow" : null);
-      messages.add(message.payload(packet).shown(Message.Shown.NEVER));
+      packet.trailing = packet.end == stop ? end - stop : 0;
+      packets.add(packet);
     }
-    return messages;
+    return packets;
   }
 
   /**
@@ -113,28 +132,22 @@ final class RtcpReports {
     return false;
   }
 
-  private static String kind(byte[] data, int at) {
-    int index = Wire.u8(data, at + 1) - Rtcp.SENDER_REPORT;
-    return index >= 0 && index < KINDS.size() ? KINDS.get(index) : "other";
-  }
-
-  private static Message packet(String kind, ByteReader in) throws Malformed {
+  private void read(ByteReader in) throws Malformed {
     int count = in.u8() & 31;
     int type = in.u8();
     in.skip(2);
     if (!in.hasRemaining()) {
-      return new Message(Rtcp.NAME, kind, kind.replace('_', ' '));
+      return;
     }
-    long ssrc = in.u32();
-    String words = kind.replace('_', ' ') + ", " + RtpPacket.name(ssrc);
-    Field field = REASON;
-    String text = "";
+    ssrc = in.u32();
     switch (type) {
       case Rtcp.SENDER_REPORT, Rtcp.RECEIVER_REPORT -> {
-        return report(new StringBuilder(words), kind, ssrc, count, in);
+        sender = type == Rtcp.SENDER_REPORT ? in.skip(20) : -1;
+        blocks = in.skip((long) count * BLOCK_LENGTH);
+        blocksEnd = in.position();
       }
       case Rtcp.DESCRIPTION -> {
-        field = CNAME;
+        textField = CNAME;
         while (in.peek() > 1) {
           in.skip(1);
           in.skip(in.u8());
@@ -146,14 +159,11 @@ final class RtcpReports {
         text = in.hasRemaining() ? in.string(in.u8()) : "";
       }
       case TRANSPORT_FEEDBACK, PAYLOAD_FEEDBACK -> {
-        field = FEEDBACK;
+        textField = FEEDBACK;
         text = feedback(type == PAYLOAD_FEEDBACK, count);
       }
       default -> {}
     }
-    return new Message(Rtcp.NAME, kind, text.isEmpty() ? words : words + ": " + text)
-        .with(SSRC, ssrc)
-        .with(field, text);
   }
 
   private static String feedback(boolean ofPayload, int format) {
@@ -166,42 +176,66 @@ final class RtcpReports {
     };
   }
 
-  private static Message report(
-      StringBuilder words, String kind, long ssrc, int count, ByteReader in) throws Malformed {
-    byte[] data = in.data();
-    int sender = kind.equals("sender_report") ? in.skip(20) : -1;
-    int blocks = in.skip((long) count * BLOCK_LENGTH);
-    int end = in.position();
+  Phrase summarize(Phrase out) {
+    if (fault != null) {
+      return out.words(fault.toMessage().summary(true));
+    }
+    out.words(kind.replace('_', ' '));
+    if (ssrc >= 0) {
+      RtpPacket.name(ssrc, out.words(", "));
+    }
     if (sender >= 0) {
-      words.append(", ").append(Wire.u32(data, sender + 12)).append(" sent");
+      out.words(", ").number(Wire.u32(data, sender + 12)).words(" sent");
     }
-    for (int at = blocks; at < end; at += BLOCK_LENGTH) {
-      words
-          .append(", ")
-          .append(lost(data, at))
-          .append(" lost of ")
-          .append(RtpPacket.name(Wire.u32(data, at)));
+    for (int block = blocks; block < blocksEnd; block += BLOCK_LENGTH) {
+      RtpPacket.name(Wire.u32(data, block), out.words(", ").number(lost(block)).words(" lost of "));
     }
-    Message message = new Message(Rtcp.NAME, kind, words.toString()).with(SSRC, ssrc);
-    if (sender >= 0) {
-      message.with(PACKETS, Wire.u32(data, sender + 12)).with(OCTETS, Wire.u32(data, sender + 16));
-    }
-    return count == 0 ? message : message.with(out -> describe(data, blocks, end, out));
+    return encrypted ? out.words(", encrypted") : text.isEmpty() ? out : out.words(": ").text(text);
   }
 
-  private static int lost(byte[] data, int block) {
+  Message message() {
+    Message message =
+        fault != null
+            ? fault.toMessage()
+            : new Message(Rtcp.NAME, kind, summarize(new Phrase()).toString()).with(this::describe);
+    return message
+        .note(trailing == 0 ? null : trailing + " more bytes follow")
+        .payload(Payload.of(data, at, end))
+        .shown(Message.Shown.NEVER);
+  }
+
+  private int lost(int block) {
     return Wire.i32(data, block + 4) << 8 >> 8;
   }
 
-  private static void describe(byte[] data, int start, int end, FieldVisitor out) {
+  private void describe(FieldVisitor out) {
+    if (ssrc >= 0) {
+      out.number(SSRC, ssrc);
+    }
+    if (encrypted) {
+      out.flag(ENCRYPTED, true);
+    }
+    if (!text.isEmpty()) {
+      out.text(textField, text);
+    }
+    if (sender >= 0) {
+      out.number(PACKETS, Wire.u32(data, sender + 12));
+      out.number(OCTETS, Wire.u32(data, sender + 16));
+    }
+    if (blocks < blocksEnd) {
+      describeBlocks(out);
+    }
+  }
+
+  private void describeBlocks(FieldVisitor out) {
     out.beginList(REPORTS);
-    for (int at = start; at < end; at += BLOCK_LENGTH) {
+    for (int block = blocks; block < blocksEnd; block += BLOCK_LENGTH) {
       out.beginObject(Field.ITEM);
-      out.number(SOURCE, Wire.u32(data, at));
-      out.real(FRACTION, Wire.u8(data, at + 4) / 256.0);
-      out.number(LOST, lost(data, at));
-      out.number(SEQ, Wire.u32(data, at + 8));
-      out.number(JITTER, Wire.u32(data, at + 12));
+      out.number(SOURCE, Wire.u32(data, block));
+      out.real(FRACTION, Wire.u8(data, block + 4) / 256.0);
+      out.number(LOST, lost(block));
+      out.number(SEQ, Wire.u32(data, block + 8));
+      out.number(JITTER, Wire.u32(data, block + 12));
       out.endObject();
     }
     out.endList();
