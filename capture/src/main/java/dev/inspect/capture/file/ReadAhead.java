@@ -18,7 +18,7 @@ import org.jspecify.annotations.Nullable;
  * and never blocks where it cannot be stopped. A regular file needs no thread for its first chunk,
  * and none at all once it is {@link #share}d.
  */
-final class ReadAhead implements Closeable {
+final class ReadAhead implements Closeable, Runnable {
   private static final int CHUNKS = 4;
 
   /** Java copies each read once more, from a buffer that at this size stays in the cache. */
@@ -104,7 +104,8 @@ final class ReadAhead implements Closeable {
       read(new Chunk(chunkSize / 16, chunkSize));
     } else if (!threaded && starved()) {
       threaded = true;
-      Thread thread = new Thread(this::run, "read-ahead");
+      // A lambda that only large files need is not in the class archive, and takes 10 ms to make.
+      Thread thread = new Thread(this, "read-ahead");
       thread.setDaemon(true);
       thread.start();
     }
@@ -164,7 +165,8 @@ final class ReadAhead implements Closeable {
     }
   }
 
-  private void run() {
+  @Override
+  public void run() {
     try {
       Chunk chunk = emptyChunk();
       while (chunk != null && read(chunk)) {

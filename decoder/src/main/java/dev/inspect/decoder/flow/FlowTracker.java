@@ -10,7 +10,6 @@ import dev.inspect.decoder.packet.PacketSink;
 import dev.inspect.decoder.record.Sink;
 import java.io.IOException;
 import java.util.ArrayList;
-import java.util.Comparator;
 import java.util.List;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
@@ -339,7 +338,8 @@ public final class FlowTracker implements PacketSink {
         open.add(flow);
       }
     }
-    open.sort(Comparator.comparingLong(Flow::id));
+    // Comparator's own lambdas are serializable, so the class archive cannot hold them.
+    open.sort((one, other) -> Long.compare(one.id(), other.id()));
     for (Flow flow : open) {
       forget(flow, Ending.STOPPED);
     }

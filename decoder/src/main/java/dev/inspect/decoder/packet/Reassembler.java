@@ -36,6 +36,17 @@ final class Reassembler {
       return new Id(bytes.put((byte) (ends.ipVersion == 4 ? protocol : 0)).flip());
     }
 
+    // A record's own equals is made at run time, which takes longer than many runs.
+    @Override
+    public boolean equals(Object other) {
+      return other instanceof Id that && bytes.equals(that.bytes);
+    }
+
+    @Override
+    public int hashCode() {
+      return bytes.hashCode();
+    }
+
     @Override
     public int compareTo(Id other) {
       return bytes.compareTo(other.bytes);
