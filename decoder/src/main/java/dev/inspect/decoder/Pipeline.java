@@ -40,7 +40,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Pipeline implements Closeable {
   /** A number of threads that stands for all the cores, or for one where more would be slower. */
-  public static final int THREADS_THAT_PAY = 0;
+  public static final int THREADS_THAT_PAY = Workers.AS_MANY_AS_PAY;
 
   private final PacketLoop loop;
   private final @Nullable Workers workers;
@@ -159,12 +159,8 @@ public final class Pipeline implements Closeable {
   private static @Nullable Workers workers(
       Query query, FrameSource source, RecordSink format, int threads) {
     boolean lines = query.view() == View.PACKETS && query.records().grouping() == null;
-    return (threads > 1 || threads == THREADS_THAT_PAY)
-            && lines
-            && source instanceof CaptureFile file
-            && file.large()
-            && format instanceof Printer printer
-        ? Workers.of(file, printer, threads == THREADS_THAT_PAY ? null : threads)
+    return lines && source instanceof CaptureFile file && format instanceof Printer printer
+        ? Workers.of(file, printer, threads)
         : null;
   }
 

@@ -19,6 +19,9 @@ import org.jspecify.annotations.Nullable;
 
 /** Runs a packet loop on several threads. It stands where the printer would, and feeds it. */
 public final class Workers implements RecordSink {
+  /** Leaves the number of threads to {@link #of}. */
+  public static final int AS_MANY_AS_PAY = 0;
+
   /** A third of the work is done in turn, so more threads than this would only wait. */
   private static final int MAX_THREADS = 8;
 
@@ -53,16 +56,16 @@ public final class Workers implements RecordSink {
   /**
    * Returns null if this file, or this printer's format, is for one thread.
    *
-   * @param wanted how many threads the user asked for, if any number
+   * @param wanted how many threads the user asked for, or {@link #AS_MANY_AS_PAY}
    */
-  public static @Nullable Workers of(CaptureFile file, Printer printer, @Nullable Integer wanted) {
-    ForkableFormat trial = printer.fork(new Buffer());
+  public static @Nullable Workers of(CaptureFile file, Printer printer, int wanted) {
+    ForkableFormat trial = wanted != 1 && file.large() ? printer.fork(new Buffer()) : null;
     if (trial == null) {
       return null;
     }
     int cores = Runtime.getRuntime().availableProcessors();
     boolean crowded = cores <= 2 && trial.summarizes() && file.size() < LEAST_FOR_TWO_CORES;
-    int threads = wanted != null ? wanted : crowded ? 1 : cores;
+    int threads = wanted != AS_MANY_AS_PAY ? wanted : crowded ? 1 : cores;
     return threads > 1 && file.share() ? new Workers(file, printer, trial, threads) : null;
   }
 
