@@ -162,7 +162,6 @@ public final class CaptureFile implements FrameSource {
   }
 
   private Reader identify(Idle idle) throws IOException {
-
     int magic = in.ensure(4, idle) ? i32(in.data, in.at) : 0;
     if (magic == Pcapng.SECTION) {
       return new PcapngReader(in, listeners, List.of());
