@@ -116,6 +116,9 @@ final class Layers {
 
   /** A port is no proof, so a tunnel's layer is returned only if its header looks right. */
   static @Nullable Layer forUdpPort(int port, Cursor in) {
+    if (!mayTunnel(port)) {
+      return null;
+    }
     return switch (port) {
       case VXLAN, LINUX_VXLAN -> Vxlan.fits(in) ? Vxlan.LAYER : null;
       case GTP -> Gtp.fits(in) ? Gtp.LAYER : null;
@@ -125,7 +128,7 @@ final class Layers {
     };
   }
 
-  /** Whether {@link #forUdpPort} may give a layer. */
+  /** Whether a port is a tunnel's. {@link #forUdpPort} asks this first, so that the two agree. */
   static boolean mayTunnel(int port) {
     return port == GTP || port == GRE || port == VXLAN || port == GENEVE || port == LINUX_VXLAN;
   }

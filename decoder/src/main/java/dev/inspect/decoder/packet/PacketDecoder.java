@@ -18,12 +18,12 @@ public final class PacketDecoder {
   /** As {@link #skip()}, but the frame's time counts for the fragments that wait. */
   public void pass(Frame frame) {
     reassembler.advance(frame.time());
-    frames++;
+    skip();
   }
 
   /** Counts a frame that is not decoded, so that later packets keep their numbers. */
   public void skip() {
-    frames++;
+    skip(1);
   }
 
   /** Counts frames that the source has passed over. */
