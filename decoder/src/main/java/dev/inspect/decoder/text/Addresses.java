@@ -12,7 +12,7 @@ public final class Addresses {
 
   static {
     for (int i = 0; i < OCTETS.length; i++) {
-      OCTETS[i] = Buffer.pack(i + ".");
+      OCTETS[i] = Buffer.append(Buffer.SMALL[i], '.', 1);
     }
   }
 

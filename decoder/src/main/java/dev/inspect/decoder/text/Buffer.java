@@ -21,7 +21,7 @@ public final class Buffer {
   static final short[] HEX_PAIRS = new short[256];
 
   /** The numbers that most fields hold, packed by {@link #pack}. */
-  private static final long[] SMALL = new long[1024];
+  static final long[] SMALL = new long[1024];
 
   /** Each number below 1,000 as three digits. */
   private static final int[] TRIPLES = new int[1000];
@@ -36,8 +36,7 @@ public final class Buffer {
       HEX_PAIRS[i] = (short) (HEX[i >> 4] | HEX[i & 15] << 8);
     }
     for (int i = 0; i < SMALL.length; i++) {
-      long start = i < 10 ? 0 : SMALL[i / 10];
-      SMALL[i] = start + ((long) HEX[i % 10] << (8 * (start >>> 56))) + (1L << 56);
+      SMALL[i] = append(i < 10 ? 0 : SMALL[i / 10], HEX[i % 10], 1);
     }
     for (int i = 0; i < TRIPLES.length; i++) {
       TRIPLES[i] = HEX[i / 100] | HEX[i / 10 % 10] << 8 | HEX[i % 10] << 16;
@@ -123,6 +122,11 @@ public final class Buffer {
       packed |= (long) bytes[i] << (8 * i);
     }
     return packed;
+  }
+
+  /** Adds the first {@code count} characters of a little-endian word to what {@link #pack} made. */
+  static long append(long packed, long more, int count) {
+    return packed + (more << (8 * (packed >>> 56))) + ((long) count << 56);
   }
 
   /** Writes what {@link #pack} made. */

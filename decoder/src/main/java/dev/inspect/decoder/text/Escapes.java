@@ -11,24 +11,32 @@ public final class Escapes {
   /** Each byte's form, packed by {@link Buffer#pack}. */
   private static final long[] ONE_LINE = new long[256];
 
-  private static final long[] LINES = new long[256];
-  private static final long[] CELL = new long[256];
+  private static final long[] LINES;
+  private static final long[] CELL;
   private static final long[] JSON = new long[256];
 
+  // Every run starts with this, so it makes no strings.
   static {
+    long hex = Buffer.pack("\\x");
+    long jsonHex = Buffer.pack("\\\\x");
+    long unicode = Buffer.pack("\\u00");
     for (int b = 0; b < 256; b++) {
-      String hex = "" + (char) Buffer.HEX[b >> 4] + (char) Buffer.HEX[b & 15];
-      String plain = b >= ' ' && b < 0x7f ? String.valueOf((char) b) : "";
-      int named = "\n\r\t\\".indexOf(b);
-      String common = named >= 0 ? "\\" + "nrt\\".charAt(named) : plain;
-      ONE_LINE[b] = Buffer.pack(common.isEmpty() ? "\\x" + hex : common);
-      LINES[b] = b == '\t' || b == '\n' ? Buffer.pack(String.valueOf((char) b)) : ONE_LINE[b];
-      CELL[b] = b == '\\' ? Buffer.pack("\\") : LINES[b];
-      JSON[b] = Buffer.pack(b == '"' ? "\\\"" : !common.isEmpty() ? common : "\\u00" + hex);
-      if (b >= 0x80) {
-        JSON[b] = Buffer.pack("\\\\x" + hex);
-      }
+      boolean plain = b >= ' ' && b < 0x7f;
+      ONE_LINE[b] = plain ? Buffer.append(0, b, 1) : Buffer.append(hex, Buffer.HEX_PAIRS[b], 2);
+      JSON[b] =
+          plain ? ONE_LINE[b] : Buffer.append(b < 0x80 ? unicode : jsonHex, Buffer.HEX_PAIRS[b], 2);
     }
+    JSON['"'] = Buffer.pack("\\\"");
+    for (int i = 0; i < 4; i++) {
+      char named = "\n\r\t\\".charAt(i);
+      ONE_LINE[named] = Buffer.append(Buffer.pack("\\"), "nrt\\".charAt(i), 1);
+      JSON[named] = ONE_LINE[named];
+    }
+    LINES = ONE_LINE.clone();
+    LINES['\t'] = Buffer.pack("\t");
+    LINES['\n'] = Buffer.pack("\n");
+    CELL = LINES.clone();
+    CELL['\\'] = Buffer.pack("\\");
   }
 
   private Escapes() {}
