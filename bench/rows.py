@@ -18,6 +18,7 @@ LINE = "^[0-9]{2}:[0-9]{2}:[0-9]{2}[.]"
 FLOOD = 1_000_000
 PINGS = 100_000
 USAGE_ERROR = 2
+SAMPLE_KEYS = INSPECT.parent / "samples/https.keys"
 STARTS = [
     "FILE",
     "-nr FILE --udp 9",
@@ -46,6 +47,14 @@ def opponent(ours: Command, name: str = "", peer: Command = ()) -> tuple[str, Co
     if OTHER is None:
         return f"`{name}`", peer
     return OTHER.parent.name[:7], [OTHER if word == INSPECT else word for word in ours]
+
+
+def other_lacks(*words: str | Path) -> bool:
+    """Whether the build of --against is too old for these options, in which case their row says so."""
+    if OTHER is None or subprocess.run([OTHER, "-r", inputs.get(WORK, "small"), *words], capture_output=True).returncode != USAGE_ERROR:
+        return False
+    row(f"`{' '.join(word for word in words if isinstance(word, str))}`", OTHER.parent.name[:7], "", "has no such option", "", "")
+    return True
 
 
 def turns(runs: int) -> Iterator[int]:
@@ -141,6 +150,8 @@ def grep() -> None:
 
 
 def where() -> None:
+    if other_lacks("-Y", "udp"):
+        return
     for name, expression in (("udp", "ip.src == 10.0.0.0/28 && udp.length > 500"), ("http", "ip.addr == 127.0.0.0/8 && tcp.flags.syn == 1")):
         file = inputs.get(WORK, name)
         ours = [INSPECT, "-r", file, "-Y", expression]
@@ -151,6 +162,8 @@ def where() -> None:
 
 
 def by() -> None:
+    if other_lacks("--by", "src"):
+        return
     lines = [INSPECT, "-r", inputs.get(WORK, "udp")]
     ours = [*lines, "--by", "src"]
     counts = subprocess.check_output([*ours, "--fields", "count"]).split()
@@ -184,6 +197,8 @@ def messages() -> None:
 
 
 def decrypted() -> None:
+    if other_lacks("--keylog", SAMPLE_KEYS):
+        return
     file = inputs.get(WORK, "https")
     keys = file.with_suffix(".keys")
     ours = [INSPECT, "-r", file, "--keylog", keys, "--show", "messages"]
@@ -207,12 +222,12 @@ def transcript() -> None:
 
 
 def calls() -> None:
-    if OTHER:
+    if other_lacks("--show", "calls"):
         return
     file = inputs.get(WORK, "http")
     ours = [INSPECT, "-r", file, "--show", "calls"]
     expect("the count of calls", count(ours, LINE), inputs.CONNECTIONS * inputs.REQUESTS_EACH)
-    race("HTTP calls", ours, ("`tshark -Y http`", ["tshark", "-nr", file, "-Y", "http"]), runs=few())
+    race("HTTP calls", ours, opponent(ours, "tshark -Y http", ["tshark", "-nr", file, "-Y", "http"]), runs=few())
 
 
 def small() -> None:
@@ -227,7 +242,7 @@ def start() -> None:
     (WORK / "Empty.java").write_text("class Empty { public static void main(String[] arguments) {} }")
     java = Path(os.environ["JAVA_HOME"], "bin") if "JAVA_HOME" in os.environ else Path()
     subprocess.run([java / "javac", WORK / "Empty.java"], check=True)
-    files = {"FILE": inputs.get(WORK, "small"), "TLS": INSPECT.parent / "samples/https.pcap", "KEYS": INSPECT.parent / "samples/https.keys"}
+    files = {"FILE": inputs.get(WORK, "small"), "TLS": INSPECT.parent / "samples/https.pcap", "KEYS": SAMPLE_KEYS}
     for line in STARTS:
         words = [files.get(word, word) for word in line.split()]
         ours = [INSPECT.parent / "target/app/bin/inspect", *words]
