@@ -8,7 +8,7 @@ import org.jspecify.annotations.Nullable;
  * Geneve (RFC 8926, section 3.4): {@code | version 2 bits, size of options in 4s | flags | protocol
  * 2 | VNI 3 | 0 | options |}.
  */
-final class Geneve extends Layer {
+final class Geneve extends UdpTunnel {
   private static final Field VNI = Field.number("vni", "The virtual network.");
   private static final Field PROTOCOL = Field.number("protocol", "The EtherType of what follows.");
   private static final Field OPTIONS = Field.bytes("options", "The options, as sent.");
@@ -17,10 +17,11 @@ final class Geneve extends Layer {
   private static final int HEADER = 8;
 
   private Geneve() {
-    super("Geneve", "geneve", null);
+    super("Geneve", "geneve");
   }
 
-  static boolean fits(Cursor in) {
+  @Override
+  boolean fits(Cursor in) {
     if (in.remaining() < HEADER || in.u8(0) >> 6 != 0 || in.remaining() < size(in)) {
       return false;
     }

@@ -8,7 +8,7 @@ import org.jspecify.annotations.Nullable;
  * GRE (RFC 2784, 2890; version 1 in RFC 2637): {@code | C, R, K, S flags | A flag, version |
  * protocol 2 |}, then four bytes for each of checksum, key, sequence and acknowledgment.
  */
-final class Gre extends Layer {
+final class Gre extends UdpTunnel {
   private static final Field VERSION = Field.number("version", "0, or 1 for PPTP.");
   private static final Field PROTOCOL = Field.number("protocol", "The EtherType of what follows.");
   private static final Field KEY = Field.number("key", "The tunnel's key.");
@@ -23,11 +23,12 @@ final class Gre extends Layer {
   private static final int ERSPAN = 0x88be;
 
   private Gre() {
-    super("GRE", "gre", null);
+    super("GRE", "gre");
   }
 
   /** Whether a UDP payload is GRE (RFC 8086): version 0, with a usual protocol inside. */
-  static boolean fits(Cursor in) {
+  @Override
+  boolean fits(Cursor in) {
     if (in.remaining() < HEADER || (in.u16(0) & (HAS_ROUTING | 7)) != 0) {
       return false;
     }

@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
  * | size in 4s | contents | next extension |               for each extension
  * </pre>
  */
-final class Gtp extends Layer {
+final class Gtp extends UdpTunnel {
   private static final Field TEID = Field.number("teid", "The receiver's end of the tunnel.");
 
   static final Gtp LAYER = new Gtp();
@@ -26,10 +26,11 @@ final class Gtp extends Layer {
   private static final int USER_PACKET = 255;
 
   private Gtp() {
-    super("GTP-U", "gtp", null);
+    super("GTP-U", "gtp");
   }
 
-  static boolean fits(Cursor in) {
+  @Override
+  boolean fits(Cursor in) {
     if (in.remaining() < HEADER || (in.u8(0) & 0xf0) != VERSION_1 || in.u8(1) != USER_PACKET) {
       return false;
     }

@@ -15,13 +15,6 @@ final class Layers {
   static final int IPV6 = 0x86dd;
   static final int ARP = 0x0806;
 
-  // The UDP ports of tunnels.
-  private static final int GTP = 2152;
-  private static final int GRE = 4754;
-  private static final int VXLAN = 4789;
-  private static final int GENEVE = 6081;
-  private static final int LINUX_VXLAN = 8472;
-
   private Layers() {}
 
   /** The objects in which headers give their fields. */
@@ -114,23 +107,15 @@ final class Layers {
     };
   }
 
-  /** A port is no proof, so a tunnel's layer is returned only if its header looks right. */
-  static @Nullable Layer forUdpPort(int port, Cursor in) {
-    if (!mayTunnel(port)) {
-      return null;
-    }
+  static @Nullable UdpTunnel forUdpPort(int port) {
     return switch (port) {
-      case VXLAN, LINUX_VXLAN -> Vxlan.fits(in) ? Vxlan.LAYER : null;
-      case GTP -> Gtp.fits(in) ? Gtp.LAYER : null;
-      case GRE -> Gre.fits(in) ? Gre.LAYER : null;
-      case GENEVE -> Geneve.fits(in) ? Geneve.LAYER : null;
+      // Linux's default is older than the assigned port.
+      case 4789, 8472 -> Vxlan.LAYER;
+      case 2152 -> Gtp.LAYER;
+      case 4754 -> Gre.LAYER;
+      case 6081 -> Geneve.LAYER;
       default -> null;
     };
-  }
-
-  /** Whether a port is a tunnel's. {@link #forUdpPort} asks this first, so that the two agree. */
-  static boolean mayTunnel(int port) {
-    return port == GTP || port == GRE || port == VXLAN || port == GENEVE || port == LINUX_VXLAN;
   }
 
   static @Nullable Layer named(String proto, Packet packet) {

@@ -43,6 +43,6 @@ public final class PlainEndpoints {
       ends.ports(data, ip + Ipv6.HEADER);
     }
     return ends.protocol == Endpoints.TCP
-        || (ends.protocol == Endpoints.UDP && !Layers.mayTunnel(ends.destinationPort));
+        || (ends.protocol == Endpoints.UDP && Layers.forUdpPort(ends.destinationPort) == null);
   }
 }

@@ -36,11 +36,14 @@ final class Udp extends Layer {
     }
     packet.transport = in.take(this, HEADER);
     packet.kind = Packet.Kind.UDP;
-    Layer tunnel = packet.isQuote() ? null : Layers.forUdpPort(ends.destinationPort, in);
-    if (tunnel == null && ends.ipVersion == 6 && packet.transport.u16(CHECKSUM) == 0) {
+    UdpTunnel tunnel = packet.isQuote() ? null : Layers.forUdpPort(ends.destinationPort);
+    if (tunnel != null && tunnel.fits(in)) {
+      return tunnel;
+    }
+    if (ends.ipVersion == 6 && packet.transport.u16(CHECKSUM) == 0) {
       packet.note(Note.NO_CHECKSUM);
     }
-    return tunnel;
+    return null;
   }
 
   @Override

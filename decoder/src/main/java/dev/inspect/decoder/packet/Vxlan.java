@@ -5,7 +5,7 @@ import dev.inspect.decoder.record.FieldVisitor;
 import org.jspecify.annotations.Nullable;
 
 /** VXLAN (RFC 7348, section 5): {@code | flags | 0 3 | VNI 3 | 0 |}, then Ethernet. */
-final class Vxlan extends Layer {
+final class Vxlan extends UdpTunnel {
   private static final Field VNI = Field.number("vni", "The virtual network.");
 
   static final Vxlan LAYER = new Vxlan();
@@ -13,7 +13,7 @@ final class Vxlan extends Layer {
   private static final int VALID = 0x08;
 
   private Vxlan() {
-    super("VXLAN", "vxlan", null);
+    super("VXLAN", "vxlan");
   }
 
   /**
@@ -21,7 +21,8 @@ final class Vxlan extends Layer {
    * are ignored on receipt; with those set, it is the frame inside that tells VXLAN from other
    * data.
    */
-  static boolean fits(Cursor in) {
+  @Override
+  boolean fits(Cursor in) {
     return in.remaining() >= HEADER + Ethernet.HEADER
         && (in.u8(0) & VALID) != 0
         && ((in.u8(0) & 0x7f) == VALID || Ethernet.fits(in, HEADER));
