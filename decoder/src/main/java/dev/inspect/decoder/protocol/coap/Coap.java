@@ -54,6 +54,6 @@ public final class Coap implements DatagramProtocol {
   @Override
   public boolean summarize(byte[] data, int at, int end, Synopsis out) {
     CoapMessage message = CoapMessage.read(data, at, end);
-    return message != null && message.summary(true).show("CoAP", message.failed(), out);
+    return message != null && message.maskedSummary().show("CoAP", message.failed(), out);
   }
 }

@@ -200,19 +200,23 @@ final class CoapMessage {
 
   /** The target, or as much of its start as holds no secret. */
   String safeTarget() {
-    Matcher secret = SECRET.matcher(target());
-    String safe = secret.find() ? target().substring(0, secret.start()) : target();
-    return safe.length() < target().length() && safe.contains("?")
-        ? safe.substring(0, safe.indexOf('?'))
-        : safe;
+    String target = target();
+    Matcher secret = SECRET.matcher(target);
+    if (!secret.find()) {
+      return target;
+    }
+    String safe = target.substring(0, secret.start());
+    return safe.contains("?") ? safe.substring(0, safe.indexOf('?')) : safe;
   }
 
   Message message() {
-    Message message = new Message(Coap.NAME, kind(), summary(true).toString()).failed(failed());
+    String target = isRequest() ? target() : "";
+    String masked = masked(target);
+    Message message = new Message(Coap.NAME, kind(), summary(masked).toString()).failed(failed());
     if (isRequest()) {
-      message.with(METHOD, method()).with(TARGET, target()).with(HOST, host);
-      if (!masked(target()).equals(target())) {
-        message.secret(summary(false).toString());
+      message.with(METHOD, method()).with(TARGET, target).with(HOST, host);
+      if (!masked.equals(target)) {
+        message.secret(summary(target).toString());
       }
     } else if (code != 0) {
       message.with(STATUS, status());
@@ -241,12 +245,16 @@ final class CoapMessage {
     return type == ACK ? "ack" : type == RESET ? "reset" : "ping";
   }
 
-  Phrase summary(boolean masked) {
+  Phrase maskedSummary() {
+    return summary(isRequest() ? masked(target()) : "");
+  }
+
+  private Phrase summary(String target) {
     Phrase out = new Phrase();
     if (code == 0) {
       return out.words(kind()).words(" ").number(id);
     } else if (isRequest()) {
-      out.words(method()).words(" ").text(masked ? masked(target()) : target());
+      out.words(method()).words(" ").text(target);
     } else {
       out.number(code >> 5)
           .words((code & 31) < 10 ? ".0" : ".")

@@ -95,6 +95,6 @@ public final class Ntp implements DatagramProtocol {
       return false;
     }
     NtpPacket packet = new NtpPacket(data, at);
-    return packet.summary().show("NTP", !packet.error().isEmpty(), out);
+    return packet.summary().show("NTP", packet.failed(), out);
   }
 }

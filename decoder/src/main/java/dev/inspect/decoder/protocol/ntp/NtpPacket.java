@@ -114,10 +114,12 @@ final class NtpPacket {
         : new ByteReader(Ntp.NAME, data, at + 12, at + 16).terminated();
   }
 
-  String error() {
-    return isKiss()
-        ? "kiss-o'-death " + reference()
-        : mode() == SERVER && leap() == UNSET_CLOCK ? "not synchronised" : "";
+  boolean failed() {
+    return isKiss() || (mode() == SERVER && leap() == UNSET_CLOCK);
+  }
+
+  private String error() {
+    return isKiss() ? "kiss-o'-death " + reference() : "not synchronised";
   }
 
   Phrase summary() {
@@ -132,7 +134,7 @@ final class NtpPacket {
       return out.words(data[control ? at + 1 : at] < 0 ? " response" : " request")
           .words(", code ")
           .number(control ? data[at + 1] & 0x1f : Wire.u8(data, at + 3));
-    } else if (!error().isEmpty()) {
+    } else if (failed()) {
       return out.words(": ").text(error());
     } else if (mode() == CLIENT) {
       return out;
@@ -149,15 +151,15 @@ final class NtpPacket {
     if (mode() >= CONTROL) {
       return new Message(Ntp.NAME, kind, summary().toString()).with(VERSION, version);
     }
-    String error = error();
+
     return new Message(Ntp.NAME, kind, summary().words(more).toString())
-        .failed(!error.isEmpty())
+        .failed(failed())
         .with(VERSION, version)
         .with(STRATUM, stratum())
         .with(LEAP, leap())
         .with(POLL, data[at + 2])
         .with(REFERENCE, reference())
-        .with(MessageFields.ERROR, error)
+        .with(MessageFields.ERROR, failed() ? error() : "")
         .with(
             out -> {
               out.duration(ROOT_DELAY, nanos((long) Wire.i32(data, at + 4) << 16));
