@@ -104,7 +104,7 @@ final class ReadAhead implements Closeable, Runnable {
       read(new Chunk(chunkSize / 16, chunkSize));
     } else if (!threaded && starved()) {
       threaded = true;
-      // A lambda that only large files need is not in the class archive, and takes 10 ms to make.
+      // A lambda that only large files need is not in the class archive, and is slow to make.
       Thread thread = new Thread(this, "read-ahead");
       thread.setDaemon(true);
       thread.start();

@@ -8,6 +8,11 @@ public final class Escapes {
   private static final long ONES = 0x0101_0101_0101_0101L;
   private static final long HIGH_BITS = 0x8080_8080_8080_8080L;
 
+  /** From the accented Latin letters to Hebrew no character is hidden, and each takes two bytes. */
+  private static final int FIRST_LETTER = 0xc0;
+
+  private static final int LAST_LETTER = 0x5ff;
+
   /** Each byte's form, packed by {@link Buffer#pack}. */
   private static final long[] ONE_LINE = new long[256];
 
@@ -174,10 +179,13 @@ public final class Escapes {
     return i;
   }
 
-  /** Whether a character from U+00C0 to U+05FF starts here: two bytes, and none is hidden. */
+  /** Whether a character from {@link #FIRST_LETTER} to {@link #LAST_LETTER} starts here. */
   private static boolean isLetterPair(byte[] data, int at, int end) {
-    int lead = data[at] & 0xff;
-    return lead >= 0xc3 && lead <= 0xd7 && (data[at + 1] & 0xc0) == 0x80 && at + 1 < end;
+    int high = ((data[at] & 0xff) - 0xc0) << 6;
+    return high >= FIRST_LETTER
+        && high <= LAST_LETTER
+        && (data[at + 1] & 0xc0) == 0x80
+        && at + 1 < end;
   }
 
   /** Copies as many whole words as are plain, and returns how many bytes that was. */
@@ -224,8 +232,8 @@ public final class Escapes {
   }
 
   private static boolean isHidden(int codePoint) {
-    // Between the soft hyphen and Arabic there is nothing hidden, and the look-up is slow.
-    if (codePoint > 0xad && codePoint < 0x600) {
+    // The look-up is slow.
+    if (codePoint >= FIRST_LETTER && codePoint <= LAST_LETTER) {
       return false;
     }
     int type = Character.getType(codePoint);

@@ -15,18 +15,16 @@ public final class Label {
 
   private final long second;
 
-  private final int length;
-
   public Label(String ascii) {
     bytes = ascii.getBytes(US_ASCII);
     byte[] start = Arrays.copyOf(bytes, QUICK);
-    length = bytes.length;
+
     first = (long) Buffer.LONG.get(start, 0);
     second = (long) Buffer.LONG.get(start, Long.BYTES);
   }
 
   public Buffer write(Buffer out) {
-    if (length > QUICK) {
+    if (bytes.length > QUICK) {
       return out.put(bytes);
     }
     byte[] array = out.reserve(QUICK);
@@ -34,7 +32,7 @@ public final class Label {
     Buffer.LONG.set(array, size, first);
     Buffer.LONG.set(array, size + Long.BYTES, second);
 
-    out.size = size + length;
+    out.size = size + bytes.length;
     return out;
   }
 }

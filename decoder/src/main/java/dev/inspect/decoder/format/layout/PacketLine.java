@@ -26,10 +26,13 @@ final class PacketLine {
 
   private static final Label ARROW = new Label(" > ");
   private static final Label BYTES = new Label(" B  ");
-  private static final Label UDP = new Label("UDP");
 
-  /** The protocol's column of TCP packets by their flags, each made when it first comes. */
-  private final @Nullable Label[] tcpLabels = new Label[256];
+  private static final int UDP_SLOT = 256;
+
+  /**
+   * The protocol's column: TCP's by its flags, and then UDP's. Each is made when it first comes.
+   */
+  private final @Nullable Label[] labels = new Label[UDP_SLOT + 1];
 
   private final Synopsis synopsis;
   private int endpointWidth = FlowColumns.LOOPBACK_WIDTH;
@@ -155,11 +158,14 @@ final class PacketLine {
     }
     Buffer line = out.style(style).buffer().spaces(out.gap());
     int start = line.size();
-    if (packet.kind() == Packet.Kind.TCP) {
-      Label label = tcpLabels[flags];
-      (label == null ? tcpLabel(flags) : label).write(line);
-    } else if (packet.kind() == Packet.Kind.UDP) {
-      UDP.write(line);
+    if (packet.kind() == Packet.Kind.TCP || packet.kind() == Packet.Kind.UDP) {
+      int slot = packet.kind() == Packet.Kind.TCP ? flags : UDP_SLOT;
+      Label label = labels[slot];
+      if (label == null) {
+        label = label(packet, flags);
+        labels[slot] = label;
+      }
+      label.write(line);
     } else {
       line.ascii(title(packet));
     }
@@ -170,14 +176,13 @@ final class PacketLine {
     }
   }
 
-  private Label tcpLabel(int flags) {
-    StringJoiner names = new StringJoiner(",", "TCP ", "");
+  private static Label label(Packet packet, int flags) {
+    String title = title(packet);
+    StringJoiner names = new StringJoiner(",", title + " ", "").setEmptyValue(title);
     for (int rest = flags; rest != 0; rest &= rest - 1) {
       names.add(HeaderStack.tcpFlagName(Integer.numberOfTrailingZeros(rest)));
     }
-    Label label = new Label(names.toString());
-    tcpLabels[flags] = label;
-    return label;
+    return new Label(names.toString());
   }
 
   private static void sequence(Packet packet, TextWriter out) {
