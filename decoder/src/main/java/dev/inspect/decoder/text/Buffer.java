@@ -258,4 +258,13 @@ public final class Buffer {
     size -= found ? 1 : 0;
     return found;
   }
+
+  /** Writes the first {@code count} bytes, at most sixteen, of two little-endian words. */
+  Buffer words(long first, long second, int count) {
+    byte[] out = reserve(2 * Long.BYTES);
+    LONG.set(out, size, first);
+    LONG.set(out, size + Long.BYTES, second);
+    size += count;
+    return this;
+  }
 }

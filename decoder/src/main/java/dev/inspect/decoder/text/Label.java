@@ -24,15 +24,6 @@ public final class Label {
   }
 
   public Buffer write(Buffer out) {
-    if (bytes.length > QUICK) {
-      return out.put(bytes);
-    }
-    byte[] array = out.reserve(QUICK);
-    int size = out.size;
-    Buffer.LONG.set(array, size, first);
-    Buffer.LONG.set(array, size + Long.BYTES, second);
-
-    out.size = size + bytes.length;
-    return out;
+    return bytes.length > QUICK ? out.put(bytes) : out.words(first, second, bytes.length);
   }
 }
