@@ -28,7 +28,7 @@ public final class Buffer {
 
   private static final long SPACES = 0x2020_2020_2020_2020L;
   private static final long ZEROS = 0x3030_3030_3030_3030L;
-  private static final int SIX_DIGITS = 1_000_000;
+
   private static final int EIGHT_DIGITS = 100_000_000;
 
   static {
@@ -145,12 +145,7 @@ public final class Buffer {
     if (value >= 0 && value < SMALL.length) {
       return packed(SMALL[(int) value]);
     }
-    if (value >= 0 && value < SIX_DIGITS) {
-      // Ports and lengths. All that follows waits for their width, which a table gives soonest.
-      long thousands = SMALL[(int) value / 1000];
-      int width = (int) (thousands >>> 56);
-      return word(thousands | (long) TRIPLES[(int) value % 1000] << (8 * width), width + 3);
-    }
+
     if (value < 0 || value >= EIGHT_DIGITS) {
       return wideNumber(value);
     }
