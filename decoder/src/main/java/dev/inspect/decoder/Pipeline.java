@@ -113,8 +113,6 @@ public final class Pipeline implements Closeable {
       owners.start();
       owners.warning().ifPresent(outputs::warn);
       headers = headers.and(new ProcessFilter(owners, wanted.processes(), wanted.among()));
-    } else if (wanted.selection().isAll()) {
-      headers = packet -> true;
     }
     RecordSink format = outputs.records();
     Workers workers = workers(query, source, format, threads);

@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.inspect.decoder.packet.Packet;
 import dev.inspect.decoder.text.Finder;
 import java.util.HexFormat;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A search of payloads.
@@ -32,6 +33,11 @@ public record Grep(Finder finder, boolean invert) {
           "'" + hex + "' is not hex: write whole bytes, as in deadbeef");
     }
     return new Grep(new Literal(HexFormat.of().parseHex(digits), false), invert);
+  }
+
+  /** What finds a match in anything that holds a selected payload. An anchored regex would not. */
+  @Nullable Finder needle() {
+    return finder instanceof Literal && !invert ? finder : null;
   }
 
   /** Whether these bytes are selected. */

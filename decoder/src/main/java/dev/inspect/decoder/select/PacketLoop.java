@@ -10,6 +10,7 @@ import dev.inspect.decoder.packet.PacketDecoder;
 import dev.inspect.decoder.packet.PacketSink;
 import dev.inspect.decoder.packet.PlainEndpoints;
 import dev.inspect.decoder.record.RecordSink;
+import dev.inspect.decoder.text.Finder;
 import java.io.Closeable;
 import java.io.IOException;
 import java.util.List;
@@ -50,6 +51,9 @@ public final class PacketLoop {
   /** The filter on headers, if endpoints alone decide it. */
   private final @Nullable Selection early;
 
+  /** The search, if it is for bytes that a selected packet must hold. */
+  private final @Nullable Finder needle;
+
   private final PacketFanOut sinks;
   private final RecordSink output;
   private final PacketDecoder decoder = new PacketDecoder();
@@ -68,6 +72,9 @@ public final class PacketLoop {
     frames = filters.frames();
     early =
         filters.headers() instanceof Selection selection && !selection.isAll() ? selection : null;
+    Grep grep = filters.grep();
+    // Any other filter on headers may count what it sees.
+    needle = grep != null && filters.headers() instanceof Selection ? grep.needle() : null;
     this.sinks = new PacketFanOut(sinks, filters.where(), filters.count());
     if (source.singleLink()) {
       this.sinks.detector.expectSingleLink();
@@ -75,7 +82,7 @@ public final class PacketLoop {
       this.sinks.detector.expectSeveralLinks();
     }
     this.output = output;
-    selector = new PacketSelector(decoder, filters.headers(), filters.grep(), this.sinks);
+    selector = new PacketSelector(decoder, filters.headers(), grep, this.sinks);
   }
 
   /** Runs until the source ends or a limit is reached. After a failure too, the sinks finish. */
@@ -111,13 +118,22 @@ public final class PacketLoop {
     }
     if (!frames.test(frame)) {
       decoder.skip();
-    } else if (early != null && PlainEndpoints.read(frame, into) && !early.test(into)) {
+    } else if (ruledOut(into)) {
       decoder.pass(frame);
     } else {
       decoder.decode(frame, into);
       selector.offer(into);
     }
     return true;
+  }
+
+  /** Whether it is plain without decoding that the frame is not selected. */
+  private boolean ruledOut(Packet scratch) {
+    if ((early == null && needle == null) || !PlainEndpoints.read(frame, scratch)) {
+      return false;
+    }
+    return (early != null && !early.test(scratch))
+        || (needle != null && !needle.isIn(frame.data(), frame.offset(), frame.captured()));
   }
 
   public void flushIfDue() throws IOException {
