@@ -29,7 +29,7 @@ public final class PacketSelector {
   }
 
   private final PacketDecoder decoder;
-  private final @Nullable Predicate<Packet> headers;
+  private final Predicate<Packet> headers;
   private final @Nullable Grep grep;
   private final PacketSink next;
   private final Map<Long, Waiting> datagrams = new LinkedHashMap<>();
@@ -41,7 +41,7 @@ public final class PacketSelector {
   public PacketSelector(
       PacketDecoder decoder, Predicate<Packet> headers, @Nullable Grep grep, PacketSink next) {
     this.decoder = decoder;
-    this.headers = headers instanceof Selection selection && selection.isAll() ? null : headers;
+    this.headers = headers;
     this.grep = grep;
     this.next = next;
   }
@@ -52,7 +52,7 @@ public final class PacketSelector {
     // A fragment's lack of a match says nothing about its datagram.
     boolean partial = packet.kind() == Packet.Kind.FRAGMENT;
     boolean selected =
-        (headers == null || headers.test(packet))
+        headers.test(packet)
             && (grep == null || (grep.selects(packet) && !(partial && grep.invert())));
     if (packet.datagram() != 0) {
       fragment(packet, selected);

@@ -26,6 +26,9 @@ public record Selection(Ports udp, Ports tcp, List<Network> hosts, int ipVersion
 
   @Override
   public boolean test(Packet packet) {
+    if (isAll()) {
+      return true;
+    }
     boolean port = !hasPorts();
     boolean host = hosts.isEmpty();
     boolean version = ipVersion == 0;

@@ -28,7 +28,6 @@ public final class Buffer {
 
   private static final long SPACES = 0x2020_2020_2020_2020L;
   private static final long ZEROS = 0x3030_3030_3030_3030L;
-
   private static final int EIGHT_DIGITS = 100_000_000;
 
   static {
@@ -145,7 +144,6 @@ public final class Buffer {
     if (value >= 0 && value < SMALL.length) {
       return packed(SMALL[(int) value]);
     }
-
     if (value < 0 || value >= EIGHT_DIGITS) {
       return wideNumber(value);
     }

@@ -18,7 +18,6 @@ public final class Label {
   public Label(String ascii) {
     bytes = ascii.getBytes(US_ASCII);
     byte[] start = Arrays.copyOf(bytes, QUICK);
-
     first = (long) Buffer.LONG.get(start, 0);
     second = (long) Buffer.LONG.get(start, Long.BYTES);
   }

@@ -39,11 +39,7 @@ class PacketLoopTest {
 
   @Test
   void anAnchorIsThePayloadsStartAndNotTheFrames() throws IOException {
-    Path sample =
-        Samples.all().stream()
-            .filter(path -> path.endsWith("udp6-echo.pcap"))
-            .findFirst()
-            .orElseThrow();
+    Path sample = Samples.named("udp6-echo");
     assertEquals(
         List.of(1L, 2L),
         selected(sample, Selection.ALL, Grep.regex("^Hello W", false, false)).subList(0, 2));

@@ -151,7 +151,6 @@ final class NtpPacket {
     if (mode() >= CONTROL) {
       return new Message(Ntp.NAME, kind, summary().toString()).with(VERSION, version);
     }
-
     return new Message(Ntp.NAME, kind, summary().words(more).toString())
         .failed(failed())
         .with(VERSION, version)
